@@ -1,0 +1,1 @@
+"""Everything Phrasewell does without a window."""

@@ -1,0 +1,1 @@
+"""What every floor needs: errors, progress, limits, paths and the kernel decorator."""

@@ -1,0 +1,44 @@
+"""Where Phrasewell's own files are, and how a file is replaced safely."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+import platformdirs
+
+from engine.base.errors import PhrasewellError
+
+RESOURCES = Path(__file__).resolve().parents[2] / "resources"
+
+
+def user_folder() -> Path:
+    """The translator's settings, dictionaries, logs and sample project. `PHRASEWELL_HOME` moves it."""
+    home = os.environ.get("PHRASEWELL_HOME")
+    return Path(home) if home else platformdirs.user_data_path("phrasewell", appauthor=False)
+
+
+def user_cache() -> Path:
+    """Downloads that all projects share, and that can be fetched again."""
+    home = os.environ.get("PHRASEWELL_HOME")
+    return Path(home, "cache") if home else platformdirs.user_cache_path("phrasewell", appauthor=False)
+
+
+@contextmanager
+def write_aside(path: Path) -> Iterator[BinaryIO]:
+    """Write beside `path` and rename on success, so that it is never seen half written."""
+    aside = path.with_name(f".{secrets.token_hex(6)}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with aside.open("wb") as stream:
+                yield stream
+                stream.flush()
+                os.fsync(stream.fileno())
+            aside.replace(path)
+        finally:
+            aside.unlink(missing_ok=True)
+    except OSError as error:
+        raise PhrasewellError(f"{path}: cannot be written ({error.strerror or error}).") from error

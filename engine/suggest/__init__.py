@@ -1,0 +1,1 @@
+"""Train or load the models of a project, and answer with them."""

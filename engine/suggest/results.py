@@ -1,0 +1,57 @@
+"""What the engine answers with. Importing this loads no model code, so the editor may."""
+
+from dataclasses import dataclass
+
+from engine.options import Evidence
+from engine.text.tagged import Text
+
+Span = tuple[int, int]
+"""Character offsets into a plain text, the end excluded."""
+
+
+@dataclass(frozen=True, slots=True)
+class Piece:
+    """A phrase of a suggestion, with the source words it renders and the evidence for it."""
+
+    source: Span
+    target: Span
+    evidence: Evidence
+
+
+@dataclass(frozen=True, slots=True)
+class Suggestion:
+    """A machine translation of a whole segment, with the source's tags in place."""
+
+    text: Text
+    score: float
+    pieces: tuple[Piece, ...] = ()
+    label: str = "Engine"
+
+
+@dataclass(frozen=True, slots=True)
+class Completion:
+    """What is likely to follow `prefix`: appended as it is, it finishes the word and the segment."""
+
+    prefix: str
+    text: str
+    confidence: float
+    """How likely it is that the first word is right, from 0 to 1."""
+    worth_showing: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Rendering:
+    """One way to translate a source phrase."""
+
+    text: str
+    probability: float
+    evidence: Evidence
+
+
+@dataclass(frozen=True, slots=True)
+class Training:
+    """What the models were built from."""
+
+    pairs: int
+    skipped: dict[str, int]
+    """Entries left out, by reason."""

@@ -1,0 +1,1 @@
+"""Text with inline tags, language codes, sentences, tokens, case, stems and numbers."""

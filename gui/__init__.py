@@ -1,0 +1,1 @@
+"""The Qt editor: it shows state and sends commands."""
