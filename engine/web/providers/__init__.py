@@ -1,0 +1,1 @@
+"""The services that can be asked about a phrase, a module each."""
