@@ -1,0 +1,1 @@
+"""The grid of segments and the commands of the daily loop."""
