@@ -13,6 +13,7 @@ from engine.store.segments import Segment
 from engine.suggest.results import Completion, Span
 from engine.text.tagged import Text
 from gui.actions import Commands
+from gui.assistant import Assistant
 from gui.jobs import Job, Jobs
 from gui.preferences import Preferences
 from gui.theme import text_font
@@ -43,6 +44,9 @@ class Workspace(QObject):
     insert_requested = Signal(object, bool, object)
     go_to_requested = Signal(int)
     marks_requested = Signal(list)
+    terms_found = Signal(list)
+    match_offered = Signal(object, int)
+    focus_requested = Signal()
     completion_offered = Signal(object)
     add_term_requested = Signal(str, str)
     notified = Signal(str)
@@ -53,6 +57,7 @@ class Workspace(QObject):
         self.commands = commands
         self.preferences = preferences
         self.jobs = Jobs(self)
+        self.assistant = Assistant(self)
         self.source_language: str = project.store.source_language
         self.target_language: str = project.store.target_language
         self.document_id: int | None = None
@@ -65,6 +70,8 @@ class Workspace(QObject):
         self.target_selection: Span | None = None
         self.upcoming: Callable[[int], list[Segment]] = lambda count: []
         """The segments that the translator is likely to reach next, nearest first."""
+        self.neighbours: Callable[[Segment], tuple[str, str]] = lambda segment: ("", "")
+        """The plain sources before and after a segment of this document, whatever the filter; empty at its edges."""
 
     @property
     def selected_source(self) -> str:
@@ -93,6 +100,17 @@ class Workspace(QObject):
     def mark_source(self, spans: Sequence[Span]) -> None:
         """Light up these parts of the current plain source, in place of those lit before."""
         self.marks_requested.emit(list(spans))
+
+    def mark_terms(self, terms: Sequence[tuple[int, int, str]]) -> None:
+        """Underline these parts of the current plain source. Each has a start, an end and a plain tooltip."""
+        self.terms_found.emit(list(terms))
+
+    def offer_match(self, target: Text, rate: int) -> None:
+        """Tell of the current segment's best match. An exact one fills a row that has never been touched."""
+        self.match_offered.emit(target, rate)
+
+    def focus_editor(self) -> None:
+        self.focus_requested.emit()
 
     def show_completion(self, completion: Completion | None) -> None:
         """Offer grey text for the current segment. One whose prefix is no longer what is typed is dropped."""
