@@ -1,0 +1,64 @@
+"""The worker process: `python -m engine.suggest.worker FOLDER` answers the requests on its standard input."""
+
+import contextlib
+import os
+import sys
+import threading
+import traceback
+from pathlib import Path
+from typing import IO
+
+from engine.suggest.worker.lanes import Lanes
+from engine.suggest.worker.protocol import Cancel, Reply, pack, receive
+from engine.suggest.worker.services import Services
+
+_NICENESS = 5
+_GRACE_SECONDS = 0.5
+# A quick answer gives up the interpreter at every database row; by default each costs 5 ms while training runs.
+_SWITCH_SECONDS = 0.0005
+
+
+def _serve(folder: Path) -> None:
+    if sys.platform != "win32":  # There the client sets the priority as it starts the process.
+        os.nice(_NICENESS)
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    requests, replies = _take_pipes()
+    sending = threading.Lock()
+
+    def send(reply: Reply) -> None:
+        packed = pack(reply)
+        with sending, contextlib.suppress(OSError):  # The editor is gone, as the loop below is about to find.
+            replies.write(packed)
+            replies.flush()
+
+    lanes = Lanes(Services(folder), send, _explain)
+    # The pipe closes however the editor ends, so the worker never outlives it.
+    while (message := receive(requests)) is not None:
+        if isinstance(message, Cancel):
+            lanes.cancel(message.id)
+        else:
+            lanes.submit(message)
+    lanes.drain(_GRACE_SECONDS)
+
+
+def _take_pipes() -> tuple[IO[bytes], IO[bytes]]:
+    """Move the pipes off the standard streams, where a library's stray `print` would garble them."""
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    os.dup2(nowhere, 0)
+    os.dup2(nowhere, 1)
+    return requests, replies
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "The engine ran out of memory."
+    # The error's own message may quote the client's text, so only its kind and place are recorded.
+    print(type(error).__name__, *traceback.format_tb(error.__traceback__), sep="\n", file=sys.stderr, flush=True)
+    return f"The engine met an unexpected error ({type(error).__name__})."
+
+
+if __name__ == "__main__":
+    _serve(Path(sys.argv[1]))
+    # An orderly exit would wait for the libraries' threads, which may be compiling or waiting for a server.
+    os._exit(0)

@@ -1,0 +1,159 @@
+"""The window's way to the worker process: ask now, and get the answer later on the GUI thread."""
+
+import queue
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any, cast
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from engine.base.errors import PhrasewellError
+from engine.base.progress import Progress, silent
+from engine.suggest.worker.client import Worker
+from engine.suggest.worker.protocol import Reply, Result, Stage, Task, Urgency
+
+_HEARTBEAT_SECONDS = 0.1
+
+
+@dataclass(slots=True, eq=False)
+class Ticket:
+    """A request on its way. None of its callbacks comes after `cancel`."""
+
+    callbacks: dict[Stage, Callable[[Any], object] | None]
+    withdraw: Callable[[], None] | None = None
+
+    @property
+    def pending(self) -> bool:
+        return self.withdraw is not None
+
+    def cancel(self) -> None:
+        if self.withdraw:
+            self.withdraw()
+        self.withdraw = None
+
+
+class Assistant(QObject):
+    """Lives as long as the window, and has a worker for as long as a project is open."""
+
+    failed = Signal(str)
+    """A request failed whose asker did not want to hear of it."""
+    stopped = Signal()
+    """The worker crashed so often that it stays down until it is opened again."""
+    models_changed = Signal()
+    """Training or tuning has finished, so earlier suggestions can be bettered."""
+    _replied = Signal(object, object, object)
+    _gave_up = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._worker: Worker | None = None
+        self._replied.connect(self._dispatch, Qt.ConnectionType.QueuedConnection)
+        self._gave_up.connect(self.stopped, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def pid(self) -> int | None:
+        return self._worker.pid if self._worker else None
+
+    def open(self, folder: Path) -> None:
+        self.close()
+        self._worker = Worker(folder, self._gave_up.emit)
+
+    def close(self) -> None:
+        """End the worker. Requests on their way are dropped without a word."""
+        worker, self._worker = self._worker, None
+        if worker:
+            worker.close()
+
+    def ask(
+        self,
+        task: Task[Result],
+        on_answer: Callable[[Result], object],
+        on_update: Callable[[Any], object] | None = None,
+        on_failure: Callable[[str], object] | None = None,
+        on_progress: Progress = silent,
+        ahead: bool = False,
+    ) -> Ticket:
+        """Work that is asked for `ahead` gives way to everything that the translator waits for."""
+        ticket = Ticket(
+            {
+                Stage.ANSWERED: on_answer,
+                Stage.UPDATE: on_update,
+                Stage.FAILED: on_failure or self.failed.emit,
+                Stage.PROGRESS: lambda arguments: on_progress(*arguments),
+            }
+        )
+        if worker := self._worker:
+            urgency = Urgency.AHEAD if ahead else task.urgency
+            request_id = worker.submit(task, urgency, partial(self._replied.emit, worker, ticket))
+            ticket.withdraw = partial(worker.cancel, request_id)
+        return ticket
+
+    def stand(self, task: Task[None]) -> None:
+        """Tell the worker something that it must be told again after a crash."""
+        if self._worker:
+            self._worker.stand(task)
+
+    def channel(self) -> "Channel":
+        return Channel(self)
+
+    def call(self, task: Task[Result], progress: Progress = silent) -> Result:
+        """Wait for the answer: for background jobs, never the GUI thread. `progress` may cancel, as usual."""
+        if (worker := self._worker) is None:
+            raise PhrasewellError("No project is open.")
+        replies: queue.SimpleQueue[Reply] = queue.SimpleQueue()
+        request_id = worker.submit(task, task.urgency, replies.put)
+        latest = ("Waiting for the engine", 0, 0)
+        try:
+            while True:
+                try:
+                    reply = replies.get(timeout=_HEARTBEAT_SECONDS)
+                except queue.Empty:
+                    progress(*latest)
+                    continue
+                if reply.stage is Stage.ANSWERED:
+                    return cast(Result, reply.value)
+                if reply.stage is Stage.FAILED:
+                    raise PhrasewellError(reply.value)
+                if reply.stage is Stage.PROGRESS:
+                    latest = reply.value
+                    progress(*latest)
+        finally:
+            worker.cancel(request_id)
+
+    def _dispatch(self, worker: Worker, ticket: Ticket, reply: Reply) -> None:
+        if not ticket.pending or worker is not self._worker:
+            ticket.withdraw = None
+            return
+        if reply.is_last:
+            ticket.withdraw = None
+        if callback := ticket.callbacks[reply.stage]:
+            callback(reply.value)
+
+
+class Channel:
+    """A line of requests of which only the latest matters, such as those that follow the cursor."""
+
+    def __init__(self, assistant: Assistant) -> None:
+        self._assistant = assistant
+        self._ticket = Ticket({})
+
+    @property
+    def pending(self) -> bool:
+        return self._ticket.pending
+
+    def ask(
+        self,
+        task: Task[Result],
+        on_answer: Callable[[Result], object],
+        on_update: Callable[[Any], object] | None = None,
+        on_failure: Callable[[str], object] | None = None,
+        on_progress: Progress = silent,
+        ahead: bool = False,
+    ) -> None:
+        self.cancel()
+        self._ticket = self._assistant.ask(task, on_answer, on_update, on_failure, on_progress, ahead)
+
+    def cancel(self) -> None:
+        self._ticket.cancel()
