@@ -1,0 +1,92 @@
+"""Zip files, read in memory and within limits. Nothing is ever unpacked to disk."""
+
+import copy
+import io
+import lzma
+import zipfile
+import zlib
+from collections.abc import Mapping
+
+from engine.base import limits
+from engine.base.errors import PhrasewellError
+
+_FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError, RuntimeError)
+# Real XML packs up to some hundred times; only a file made to exhaust memory packs a large part tighter.
+_LARGE_PART = 64 * 1024 * 1024
+_PACKING_RATIO = 300
+
+
+class Archive:
+    def __init__(self, data: bytes, name: str) -> None:
+        self.name = name
+        self._data = data
+        try:
+            self._zip = zipfile.ZipFile(io.BytesIO(data))
+        except _FAULTS as error:
+            raise self._damaged("its list of contents cannot be read") from error
+        members = self._zip.infolist()
+        if any(member.flag_bits & 1 for member in members):
+            raise PhrasewellError(f"{name}: is encrypted. Save a copy without the password, and add that.")
+        if sum(member.file_size for member in members) > limits.UNPACKED_BYTES:
+            raise PhrasewellError(f"{name}: unpacks to more than {limits.UNPACKED_BYTES >> 20} MB, which is the limit.")
+        for member in members:
+            if member.file_size > max(_LARGE_PART, _PACKING_RATIO * member.compress_size):
+                raise PhrasewellError(
+                    f"{name}: {member.filename} unpacks to over {_PACKING_RATIO} times its size, which is the limit."
+                )
+        self._members = {_key(member.filename): member for member in members if not member.is_dir()}
+
+    @property
+    def names(self) -> list[str]:
+        """The parts in their order, with forward slashes. They come from the sender: never use one as a path."""
+        return [member.filename.replace("\\", "/") for member in self._members.values()]
+
+    def __contains__(self, part: str) -> bool:
+        return _key(part) in self._members
+
+    def read(self, part: str) -> bytes:
+        """A part by its name, in any case and with either kind of slash."""
+        if part not in self:
+            raise self._damaged(f"{part} is missing")
+        return self._unpack(self._members[_key(part)])
+
+    def patched(self, parts: Mapping[str, bytes]) -> bytes:
+        """The archive with `parts` replaced or added. The others keep their bytes, order and dates."""
+        if not parts:
+            return self._data
+        changes = {_key(part): data for part, data in parts.items()}
+        output = io.BytesIO()
+        with zipfile.ZipFile(output, "w") as written:
+            for member in {member.filename: member for member in self._zip.infolist()}.values():
+                changed = changes.get(_key(member.filename))
+                twin = copy.copy(member)
+                twin.extra = b""
+                written.writestr(twin, self._unpack(member) if changed is None else changed)
+            for part, data in parts.items():
+                if part not in self:
+                    written.writestr(zipfile.ZipInfo(part), data, zipfile.ZIP_DEFLATED)
+        return output.getvalue()
+
+    def _unpack(self, member: zipfile.ZipInfo) -> bytes:
+        try:
+            with self._zip.open(member) as stream:
+                # A size is given because the packed data may hold far more than the list of contents says.
+                return stream.read(member.file_size + 1)
+        except _FAULTS as error:
+            raise self._damaged(f"{member.filename} cannot be unpacked") from error
+
+    def _damaged(self, cause: str) -> PhrasewellError:
+        return PhrasewellError(f"{self.name}: is damaged or cut off ({cause}). Ask for the file again.")
+
+
+def zipped(parts: Mapping[str, bytes]) -> bytes:
+    """A new archive; the same parts always give the same bytes."""
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w") as written:
+        for part, data in parts.items():
+            written.writestr(zipfile.ZipInfo(part), data, zipfile.ZIP_DEFLATED)
+    return output.getvalue()
+
+
+def _key(part: str) -> str:
+    return part.replace("\\", "/").lstrip("/").lower()

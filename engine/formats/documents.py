@@ -1,0 +1,150 @@
+"""The way in and out for every document: find its format, read its units, write its translations."""
+
+import importlib
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path, PurePath
+
+from engine.base import limits
+from engine.base.errors import PhrasewellError
+from engine.formats.archive import Archive
+from engine.formats.mending import mend_tags
+from engine.formats.model import Format, Original, Translations, Unit, Warn
+
+# Each module has a FORMAT. They are imported on first use, as lxml and the others are slow to load.
+_MODULES = {
+    "office.docx": (".docx", ".docm", ".dotx", ".dotm"),
+    "office.pptx": (".pptx", ".pptm", ".ppsx", ".potx"),
+    "office.xlsx": (".xlsx", ".xlsm", ".xltx"),
+    "office.odt": (".odt", ".ott"),
+    "office.pdf": (".pdf",),
+    "plain.html": (".html", ".htm", ".xhtml"),
+    "plain.markdown": (".md", ".markdown"),
+    "plain.txt": (".txt", ".text"),
+    "plain.subtitles": (".srt", ".vtt"),
+    "plain.json": (".json", ".arb"),
+    "xliff.format": (".xlf", ".xliff", ".sdlxliff", ".mqxliff"),
+    "po": (".po", ".pot"),
+    "sdlppx": (".sdlppx",),
+}
+_BY_SUFFIX = {suffix: module for module, suffixes in _MODULES.items() for suffix in suffixes}
+SUFFIXES = tuple(_BY_SUFFIX)
+
+_SAVE_AS = {
+    **dict.fromkeys((".doc", ".dot", ".rtf", ".pages", ".wpd"), ".docx"),
+    **dict.fromkeys((".xls", ".xlsb", ".ods", ".numbers", ".csv"), ".xlsx"),
+    **dict.fromkeys((".ppt", ".pps", ".odp", ".key"), ".pptx"),
+}
+_ZIPPED = (".docx", ".pptx", ".xlsx", ".odt", ".sdlppx")
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+_OLD_OFFICE_STREAMS = {"WordDocument": ".doc", "PowerPoint Document": ".ppt", "Workbook": ".xls"}
+
+
+def load_original(path: Path, source_language: str, target_language: str, encoding: str = "") -> Original:
+    """Read a file from disk, unless it is past the limit."""
+    try:
+        _check_size(path.name, path.stat().st_size)
+        return Original(path.name, path.read_bytes(), source_language, target_language, encoding)
+    except OSError as error:
+        raise PhrasewellError(f"{path}: cannot be read ({error.strerror or error}).") from error
+
+
+def format_of(original: Original) -> Format:
+    """The format that the suffix names. A file whose content is something else is refused with the remedy."""
+    name, suffix = original.name, PurePath(original.name).suffix.lower()
+    _check_size(name, len(original.data))
+    actual = _suffix_by_content(original)
+    if old := next((kind for kind in (actual, suffix) if kind in _SAVE_AS and (kind == actual or not actual)), ""):
+        raise PhrasewellError(
+            f"{name}: is a {old} file, which cannot be translated as it is. "
+            f"Open it in its own program or in LibreOffice, save it as {_SAVE_AS[old]}, and add that."
+        )
+    if actual in _BY_SUFFIX and _BY_SUFFIX[actual] != _BY_SUFFIX.get(suffix):
+        raise PhrasewellError(f"{name}: is really a {actual} file. Rename it to end in {actual}, and add it again.")
+    if suffix not in _BY_SUFFIX:
+        raise PhrasewellError(f"{name}: is not a kind of document that can be translated: {', '.join(SUFFIXES)}.")
+    expected = _MODULES[_BY_SUFFIX[suffix]][0]
+    if expected != actual and (actual or expected in (*_ZIPPED, ".pdf")):
+        cause = "is empty" if not original.data else f"is not a {suffix} file inside"
+        raise PhrasewellError(f"{name}: {cause}. Check its extension, or ask for the file again.")
+    found: Format = importlib.import_module(f"engine.formats.{_BY_SUFFIX[suffix]}").FORMAT
+    return found
+
+
+def exported_name(original: Original) -> str:
+    suffix = format_of(original).written_suffix
+    return PurePath(original.name).stem + suffix if suffix else original.name
+
+
+def read_document(original: Original, warn: Warn) -> list[Unit]:
+    with _within_memory(original):
+        units = format_of(original).read(original, warn)
+    for number, unit in enumerate(units, 1):
+        if len(unit.source.plain) > limits.SEGMENT_CHARACTERS:
+            raise PhrasewellError(
+                f"{original.name}, {unit.place or f'paragraph {number}'}: is longer than "
+                f"{limits.SEGMENT_CHARACTERS:,} characters, which is the limit. Break it into paragraphs."
+            )
+    return units
+
+
+def write_document(original: Original, translations: Translations, warn: Warn) -> bytes:
+    """The original with the translations in it. Faulty tags are mended, and a warning names each such segment."""
+    document_format = format_of(original)
+    mended = {}
+    with _within_memory(original):
+        for unit in document_format.read(original, lambda _told_on_import: None):
+            if (translation := translations.get(unit.id)) is None:
+                continue
+            if translation.target:
+                target, faults = mend_tags(unit.source, translation.target)
+                translation = replace(translation, target=target)
+                if faults:
+                    label = translation.label or f"“{unit.source.plain[:40]}”"
+                    warn(f"{original.name}, {label}: {'; '.join(faults)}. The export is valid; check its formatting.")
+            mended[unit.id] = translation
+        for lost in (translations[key] for key in translations if key not in mended and translations[key].target):
+            warn(f"{original.name}, {lost.label or 'a segment'}: has no place in the file, and was not written.")
+        return document_format.write(original, mended, warn)
+
+
+def _check_size(name: str, size: int) -> None:
+    if size > limits.DOCUMENT_BYTES:
+        raise PhrasewellError(f"{name}: is larger than {limits.DOCUMENT_BYTES >> 20} MB, which is the limit.")
+
+
+@contextmanager
+def _within_memory(original: Original) -> Iterator[None]:
+    try:
+        yield
+    except MemoryError as error:
+        raise PhrasewellError(f"{original.name}: is too large for this computer's memory. Split it.") from error
+
+
+def _suffix_by_content(original: Original) -> str:
+    """The suffix that the first bytes call for; empty for text."""
+    data = original.data
+    if data.startswith(_COMPOUND_FILE):
+        if "EncryptedPackage".encode("utf-16-le") in data:
+            raise PhrasewellError(f"{original.name}: is encrypted. Save a copy without the password, and add that.")
+        streams = _OLD_OFFICE_STREAMS.items()
+        return next((suffix for stream, suffix in streams if stream.encode("utf-16-le") in data), ".doc")
+    if data.startswith(b"{\\rtf"):
+        return ".rtf"
+    if data.startswith(b"%PDF-") or (original.name.lower().endswith(".pdf") and b"%PDF-" in data[:1024]):
+        return ".pdf"
+    return _suffix_of_archive(Archive(data, original.name)) if data.startswith(b"PK\x03\x04") else ""
+
+
+def _suffix_of_archive(archive: Archive) -> str:
+    if any(name.lower().endswith(".sdlproj") for name in archive.names):
+        return ".sdlppx"
+    if "mimetype" in archive:
+        kind = archive.read("mimetype").strip().removesuffix(b"-template").rpartition(b"opendocument.")[2]
+        return {b"text": ".odt", b"spreadsheet": ".ods", b"presentation": ".odp"}.get(kind, ".zip")
+    if "_rels/.rels" in archive:
+        main = re.search(rb"""Target=["']/?(word|ppt|xl)/""", archive.read("_rels/.rels"))
+        return {b"word": ".docx", b"ppt": ".pptx", b"xl": ".xlsx"}[main[1]] if main else ".zip"
+    return ".zip"

@@ -1,0 +1,74 @@
+"""Making any target fit to be written: the source's tags, once each and properly nested."""
+
+from engine.text.tagged import Tag, TagKind, Text
+
+
+def mend_tags(source: Text, target: Text) -> tuple[Text, list[str]]:
+    """The mended target, with its text unchanged, and a phrase for each fault."""
+    if target.tags == source.tags:
+        return target, []
+    known = {tag: tag for tag in source.tags}
+    faults: list[str] = []
+    parts: list[str | Tag] = []
+    seen: set[Tag] = set()
+    for part in target.parts:
+        if isinstance(part, str):
+            parts.append(part)
+        elif part not in known:
+            faults.append(f"{_name(part)} is not in the source")
+        elif part in seen:
+            faults.append(f"{_name(known[part])} is there twice")
+        else:
+            seen.add(part)
+            parts.append(known[part])
+    parts = _nested(_completed(source, parts, seen, faults), known, faults)
+    return Text.of(*parts), list(dict.fromkeys(faults))
+
+
+def _completed(source: Text, parts: list[str | Tag], seen: set[Tag], faults: list[str]) -> list[str | Tag]:
+    """Put missing tags at the start if that is where they were, and otherwise at the end."""
+    offsets = {tag: offset for offset, tag in source.placed_tags()}
+    length = len(source.plain)
+    before: list[str | Tag] = []
+    after: list[str | Tag] = []
+    for tag in source.tags:
+        if tag in seen:
+            continue
+        faults.append(f"{_name(tag)} is missing")
+        opening, closing = Tag(TagKind.OPEN, tag.id), Tag(TagKind.CLOSE, tag.id)
+        if tag.kind is TagKind.OPEN:
+            is_first = closing in seen or (offsets[tag] == 0 and offsets.get(closing) == length)
+        else:
+            is_first = tag.kind is TagKind.EMPTY and offsets[tag] == 0 and opening not in offsets
+        (before if is_first else after).append(tag)
+    return before + parts + after
+
+
+def _nested(parts: list[str | Tag], known: dict[Tag, Tag], faults: list[str]) -> list[str | Tag]:
+    nested: list[str | Tag] = []
+    awaited: list[Tag] = []
+    closed: set[Tag] = set()
+    for part in parts:
+        if isinstance(part, str) or part.kind is TagKind.EMPTY:
+            nested.append(part)
+            continue
+        opening, closing = known.get(Tag(TagKind.OPEN, part.id)), known.get(Tag(TagKind.CLOSE, part.id))
+        if opening is None or closing is None:
+            nested.append(part)
+        elif closing in awaited:
+            while (inner := awaited.pop()) != closing:
+                faults.append(f"{_name(inner)} crosses {_name(closing)}")
+                nested.append(inner)
+                closed.add(inner)
+            nested.append(closing)
+            closed.add(closing)
+        elif closing not in closed:
+            if part == closing:
+                faults.append(f"{_name(part)} is closed before it is opened")
+            nested.append(opening)
+            awaited.append(closing)
+    return nested
+
+
+def _name(tag: Tag) -> str:
+    return f"tag {tag.id} ({tag.label})" if tag.label else f"tag {tag.id}"

@@ -1,0 +1,1 @@
+"""Documents of office programs: zipped XML, patched part by part."""

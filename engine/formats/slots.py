@@ -1,0 +1,82 @@
+"""A monolingual document as the places that hold its text. Reading lists them; writing fills them."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Protocol
+
+from engine.formats.inline import Inline, Kind, Piece
+from engine.formats.model import Format, Original, Translation, Translations, Unit, Warn
+from engine.text.tagged import Text
+
+_LINE_BREAK = re.compile("\r\n|[\r\x0b\x0c]")
+_UNWRITABLE = re.compile("[\x00-\x08\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+class Mended(Exception):
+    """Raised by a slot that has been filled, but not quite as typed. The message says how."""
+
+
+@dataclass(frozen=True, slots=True)
+class Slot:
+    id: str
+    """Slots with one id are copies of one text, and get one translation."""
+    inline: Inline
+    fill: Callable[[list[Piece]], None]
+    place: str = ""
+    presegmented: bool = False
+    comment: str = ""
+
+
+class Document(Protocol):
+    def slots(self) -> Iterable[Slot]:
+        """In reading order. Those without words are passed over."""
+
+    def save(self) -> bytes:
+        """The file with its filled slots, declaring the target language."""
+
+
+def slot_format(
+    name: str, suffixes: tuple[str, ...], load: Callable[[Original, Warn], Document], written_suffix: str = ""
+) -> Format:
+    def read(original: Original, warn: Warn) -> list[Unit]:
+        units: dict[str, Unit] = {}
+        for slot in load(original, warn).slots():
+            if slot.inline.source and slot.id not in units:
+                source = slot.inline.source
+                units[slot.id] = Unit(slot.id, source, slot.presegmented, comment=slot.comment, place=slot.place)
+        return list(units.values())
+
+    def write(original: Original, translations: Translations, warn: Warn) -> bytes:
+        document = load(original, lambda _told_on_import: None)
+        wanted = {key: translation for key, translation in translations.items() if translation.target}
+        if not wanted and not written_suffix:
+            return original.data
+        # Filling moves elements about, so every slot is found first.
+        for slot in [slot for slot in document.slots() if slot.id in wanted and slot.inline.source]:
+            _fill(slot, wanted[slot.id], original.name, warn)
+        return document.save()
+
+    return Format(name, suffixes, read, write, written_suffix=written_suffix)
+
+
+def plain_slot(key: str, text: str, fill: Callable[[str], None], place: str) -> Slot:
+    """The slot of a string that can hold no formatting, such as an attribute."""
+    return Slot(key, Inline([Piece(Kind.TEXT, text)]), lambda pieces: fill(text_of(pieces)), place)
+
+
+def text_of(pieces: Iterable[Piece]) -> str:
+    return "".join(piece.text for piece in pieces)
+
+
+def writable(text: str) -> str:
+    """`text` with one kind of line break, and without the control characters that would spoil a file."""
+    return _UNWRITABLE.sub("", _LINE_BREAK.sub("\n", text))
+
+
+def _fill(slot: Slot, translation: Translation, name: str, warn: Warn) -> None:
+    target = Text.of(*(writable(part) if isinstance(part, str) else part for part in translation.target.parts))
+    try:
+        slot.fill(slot.inline.pieces(target))
+    except Mended as mended:
+        warn(f"{name}, {translation.label or slot.place}: {mended}")
