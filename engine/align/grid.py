@@ -1,0 +1,65 @@
+"""A batch of sentence pairs as one flat array of cells, a cell for each source word against each target word."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.align.corpus import Side, starts_of
+
+CERTAIN = 65535
+"""A probability of one in `Grid.agreed` and `Grid.belief`."""
+
+_CELLS_A_TASK = 2_000_000
+_THREADS = min(4, os.cpu_count() or 1)
+
+_Result = TypeVar("_Result")
+
+
+class Grid(NamedTuple):
+    """The cell of words `i` and `j` in pair `n` is `cell_starts[n] + i * target length + j`."""
+
+    source_starts: NDArray[np.int64]
+    target_starts: NDArray[np.int64]
+    cell_starts: NDArray[np.int64]
+    pair_of: NDArray[np.int32]
+    """The pair that each source token is in."""
+    lift: NDArray[np.float32]
+    """p(e, f) / p(e) p(f): the translation probability of either direction, up to a factor that cancels."""
+    agreed: NDArray[np.uint16]
+    """The expected count of the link, on which both directions agree."""
+    belief: NDArray[np.uint16]
+    """The posterior of the link, averaged over the directions."""
+    fit: NDArray[np.float32]
+
+    @classmethod
+    def of(cls, source: Side, target: Side) -> "Grid":
+        cell_starts = starts_of(source.lengths * target.lengths)
+        cells = cell_starts[-1]
+        return cls(
+            source.starts,
+            target.starts,
+            cell_starts,
+            np.arange(len(source), dtype=np.int32).repeat(source.lengths),
+            np.ones(cells, np.float32),
+            np.zeros(cells, np.uint16),
+            np.zeros(cells, np.uint16),
+            np.zeros(len(source), np.float32),
+        )
+
+
+def in_parts(work: Callable[[int, int], _Result], cells_before: NDArray[np.int64]) -> list[_Result]:
+    """Run `work(first, last)` over all items on several threads.
+
+    The parts depend on the data alone, and the results come in order, so every machine gets the same sums.
+    """
+    items = len(cells_before) - 1
+    if cells_before[-1] <= _CELLS_A_TASK:
+        return [work(0, items)]
+    cuts = np.unique(cells_before.searchsorted(np.arange(0, cells_before[-1], _CELLS_A_TASK)))
+    with ThreadPoolExecutor(_THREADS) as pool:
+        return list(pool.map(lambda part: work(*part), pairwise([*cuts.tolist(), items])))

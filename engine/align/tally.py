@@ -1,0 +1,41 @@
+"""Counts filed under hashes of words, so that a model needs no vocabulary and two models can be added."""
+
+import zlib
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Keys = NDArray[np.int64]
+KEY_BITS = 31
+"""Two keys side by side make the key of a pair."""
+
+
+def keys_of(texts: Iterable[str]) -> Keys:
+    return np.array([zlib.crc32(text.encode(errors="replace")) >> 1 for text in texts], np.int64)
+
+
+class Tally(NamedTuple):
+    keys: Keys
+    """Sorted and distinct."""
+    counts: NDArray[np.float32]
+    """A row for each key."""
+
+    @classmethod
+    def empty(cls, columns: int) -> "Tally":
+        return cls(np.zeros(0, np.int64), np.zeros((0, columns), np.float32))
+
+    def get(self, keys: Keys) -> NDArray[np.float32]:
+        """The rows of these keys; zeros for those never counted."""
+        if not len(self.keys):
+            return np.zeros((len(keys), self.counts.shape[1]), np.float32)
+        rows = np.minimum(self.keys.searchsorted(keys), len(self.keys) - 1)
+        found: NDArray[np.float32] = self.counts[rows] * (self.keys[rows] == keys)[:, None]
+        return found
+
+    def plus(self, other: "Tally") -> "Tally":
+        if not len(self.keys):
+            return other
+        keys = np.union1d(self.keys, other.keys)
+        return Tally(keys, self.get(keys) + other.get(keys))
