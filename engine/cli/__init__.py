@@ -1,0 +1,1 @@
+"""The same features without a window."""

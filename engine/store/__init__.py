@@ -1,0 +1,1 @@
+"""The project database: its schema, migrations, backups and queries."""

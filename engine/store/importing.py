@@ -1,0 +1,135 @@
+"""Imports of any size that are all or nothing, yet never keep a typist waiting for SQLite's single writer.
+
+Rows are written in many short transactions, into collections that no reader sees, and one last transaction makes
+them visible. They take ids well above the last one given out. What the translator confirms meanwhile takes its ids
+from that gap, so rows always become visible in id order, and `added_since` misses none.
+"""
+
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from itertools import islice
+from typing import Any, Generic
+
+from engine.base.errors import PhrasewellError
+from engine.base.progress import Progress, silent
+from engine.store.database import Row, storable
+from engine.store.ledger import Collection, Item, Ledger
+from engine.store.locks import Lock
+
+_GAP = 250_000
+# Long enough for a writer in another process, which polls for its turn, to get it.
+_PAUSE_SECONDS = 0.002
+
+
+class Import(Generic[Item]):
+    """The collections of one import. Get it from `importing`."""
+
+    def __init__(self, ledger: Ledger[Item, Any]) -> None:
+        self.collections: list[Collection] = []
+        """What was imported, once the import has ended."""
+        self.replaced: list[str] = []
+        """The names of earlier imports of the same files, unedited since, whose place the new ones took."""
+        self._ledger = ledger
+        self._database = ledger.database
+        self._staged: dict[int, tuple[str, str, int]] = {}
+        self._waiting: list[Row] = []
+        self._next_id: int | None = None
+
+    def add(self, name: str, items: Iterable[Item], path: str = "", fingerprint: str = "") -> int:
+        """Stage a collection and give its size. An empty one is left out."""
+        collection_id = self._ledger.new_collection(name, "staged", path, fingerprint)
+        rows = ((collection_id, position, *self._ledger.encode(item)) for position, item in enumerate(items))
+        size = 0
+        while batch := list(islice(rows, self._ledger.rows_at_once // 2)):
+            size += len(batch)
+            self._waiting += batch
+            if len(self._waiting) >= self._ledger.rows_at_once // 2:
+                self._write(_GAP)
+        if size:
+            self._staged[collection_id] = (storable(name), fingerprint, size)
+        return size
+
+    def _write(self, gap: int) -> None:
+        with self._database.transaction():
+            first = self._next_id or self._ledger.mark().last_id + gap + 1
+            numbered = [(row_id, *row) for row_id, row in enumerate(self._waiting, first)]
+            self._database.execute_many(self._ledger.insertion, numbered)
+        self._next_id, self._waiting = first + len(numbered), []
+
+    def _publish(self) -> None:
+        with self._database.transaction():
+            self._write(gap=0)
+            self._database.execute(
+                "UPDATE counters SET last_id = ? - 1 WHERE name = ?", self._next_id, self._ledger.table
+            )
+            for collection_id, (name, fingerprint, size) in self._staged.items():
+                name, weight = self._displace(fingerprint) or (self._ledger.free_name(name), 1.0)
+                self._database.execute(
+                    "UPDATE collections SET state = 'live', name = ?, weight = ?, size = ? WHERE id = ?",
+                    *(name, weight, size, collection_id),
+                )
+        self.collections = [one for one in self._ledger.collections() if one.id in self._staged]
+
+    def _displace(self, fingerprint: str) -> tuple[str, float] | None:
+        for earlier_id, name, weight in self._database.rows(
+            "SELECT id, name, weight FROM collections "
+            "WHERE kind = ? AND state = 'live' AND fingerprint = ? AND fingerprint != ''",
+            self._ledger.table,
+            fingerprint,
+        ):
+            self._ledger.remove_collection(earlier_id)
+            self.replaced.append(name)
+            return name, weight
+        return None
+
+
+@contextmanager
+def importing(ledger: Ledger[Item, Any], progress: Progress = silent) -> Iterator[Import[Item]]:
+    """What is added inside the block becomes visible when it ends, and not at all if it fails or the program dies."""
+    lock = _import_lock(ledger)
+    while not lock.acquire(0.2):
+        progress("Waiting for another import", 0, 0)
+    try:
+        _delete_unseen(ledger)
+        staged = Import(ledger)
+        yield staged
+        staged._publish()
+    finally:
+        # On a full disk even deleting can fail; the rows stay unseen, and the next import deletes them.
+        with suppress(PhrasewellError):
+            _delete_unseen(ledger)
+        lock.release()
+
+
+def sweep(ledger: Ledger[Any, Any], progress: Progress = silent) -> None:
+    """Free the space of removed collections and of imports that died, unless an import is running."""
+    if not _unseen(ledger):
+        return
+    lock = _import_lock(ledger)
+    if lock.acquire():
+        try:
+            _delete_unseen(ledger, progress)
+        finally:
+            lock.release()
+
+
+def _import_lock(ledger: Ledger[Any, Any]) -> Lock:
+    return Lock(ledger.database.path.parent, ledger.table)
+
+
+def _unseen(ledger: Ledger[Any, Any]) -> list[Row]:
+    return ledger.database.rows("SELECT id, size FROM collections WHERE kind = ? AND state != 'live'", ledger.table)
+
+
+def _delete_unseen(ledger: Ledger[Any, Any], progress: Progress = silent) -> None:
+    database = ledger.database
+    members = f"SELECT id FROM {ledger.table} WHERE collection_id = ? LIMIT ?"
+    for collection_id, size in _unseen(ledger):
+        done = 0
+        while database.rows(members, collection_id, 1):
+            progress("Freeing space", min(done, size), size)
+            database.execute(f"DELETE FROM {ledger.table} WHERE id IN ({members})", collection_id, ledger.rows_at_once)
+            done += ledger.rows_at_once
+            time.sleep(_PAUSE_SECONDS)
+        database.execute("DELETE FROM collections WHERE id = ?", collection_id)

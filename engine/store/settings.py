@@ -1,0 +1,89 @@
+"""Every project setting, declared once. The `config` command and the settings dialog are made from this list."""
+
+import copy
+import difflib
+import json
+from typing import Any
+
+from engine.base.errors import PhrasewellError
+from engine.store.database import Database
+from engine.store.setting_types import Kind, Setting
+
+
+class Settings:
+    """Read from the database each time, so that a change in one process holds at once in all."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def get(self, key: str) -> Any:
+        default = declaration(key).default
+        stored = self._database.value("SELECT value FROM settings WHERE key = ?", key)
+        return copy.deepcopy(default) if stored is None else json.loads(stored)
+
+    def set(self, key: str, value: Any) -> None:
+        setting = declaration(key)
+        if setting.kind is Kind.SECRET:
+            raise ValueError(f"{key} belongs in the keyring")
+        self._database.execute("INSERT OR REPLACE INTO settings VALUES (?, ?)", key, json.dumps(setting.checked(value)))
+
+    def reset(self, key: str) -> None:
+        self._database.execute("DELETE FROM settings WHERE key = ?", declaration(key).key)
+
+
+def declaration(key: str) -> Setting:
+    for setting in SETTINGS:
+        if setting.key == key:
+            return setting
+    close = difflib.get_close_matches(key, [setting.key for setting in public_settings()], n=1)
+    raise PhrasewellError(f"There is no setting “{key}”." + (f" Did you mean {close[0]}?" if close else ""))
+
+
+def public_settings() -> list[Setting]:
+    return [setting for setting in SETTINGS if setting.kind is not Kind.INTERNAL]
+
+
+SETTINGS = (
+    Setting(
+        "translation.author",
+        Kind.TEXT,
+        "",
+        "Your name",
+        "Recorded with each segment that you change and each memory entry that you confirm.",
+    ),
+    Setting(
+        "translation.propagate",
+        Kind.FLAG,
+        True,
+        "Fill repeats on confirming",
+        "Confirming a segment fills its repeats, except those that are locked, confirmed or edited.",
+    ),
+    Setting(
+        "translation.minimum_match",
+        Kind.INTEGER,
+        85,
+        "Lowest match to pretranslate with",
+        "Pretranslation takes a memory match of at least this rate, and otherwise asks the engine.",
+        bounds=(50, 101),
+    ),
+    Setting("segmentation.rules", Kind.INTERNAL, None, "SRX rules", "The name and content of the SRX file."),
+    Setting("editor.position", Kind.INTERNAL, None, "Position", "The segment at which the translator left off."),
+    Setting("engine.weights", Kind.INTERNAL, None, "Tuned weights", "The decoder's weights for this project."),
+    Setting(
+        "neural.model",
+        Kind.LOCATION,
+        "",
+        "Neural model",
+        "A CTranslate2 folder, an Argos package or a Hugging Face name. Empty is off.",
+    ),
+    Setting(
+        "web.providers",
+        Kind.LIST,
+        ["library"],
+        "Providers",
+        "Where phrases are looked up. All but the reference library receive the phrases. Empty is off.",
+        ("library", "wikipedia", "wikidata", "wiktionary", "tatoeba", "mymemory", "searxng", "brave", "ddgs"),
+    ),
+    Setting("web.searxng.url", Kind.URL, "", "SearXNG address", "Your SearXNG server, with its JSON format turned on."),
+    Setting("web.brave.key", Kind.SECRET, "", "Brave key", "Your key for the Brave Search API."),
+)
