@@ -1,0 +1,1 @@
+"""Finding glossary terms in text, and the likely terms of a document."""

@@ -1,0 +1,149 @@
+"""Find any of very many phrases in a text, inflected or not, with or without spaces between the words."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Generic, NamedTuple, TypeVar
+
+import regex
+
+from engine.terms.inflection import has_endings, headwords, spelt_out_forms
+from engine.text.case import fold
+from engine.text.habits import habits
+from engine.text.stems import stem
+from engine.text.tokens import is_unspaced_script, tokenize
+
+_Value = TypeVar("_Value")
+
+_UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}ーｰ\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}\p{Tibetan}"
+_LETTER = rf"[[\p{{L}}\p{{M}}\p{{N}}_\u00ad\u200c\u200d]--[{_UNSPACED}]]"
+_HYPHENS = "-‐‑"
+# A piece is a word, one character of an unspaced script, or a mark. Hyphens count as spaces: "drop-down list".
+_PIECE = regex.compile(rf"{_LETTER}+(?:['’]s\b)?|[{_UNSPACED}][\p{{M}}ﾞﾟ]*|[^\s・\u200b\u200e\u200f‐‑\-]", regex.VERSION1)
+_LONGEST_ABBREVIATION = 4
+# A run of so many characters is no accident, even where the word breaker cuts the text elsewhere.
+_SURE_UNSPACED_LENGTH = 4
+
+
+class Found(NamedTuple, Generic[_Value]):
+    start: int
+    end: int
+    phrase: str
+    value: _Value
+
+
+class PhraseFinder(Generic[_Value]):
+    """Phrases are filed under their folded words, so adding one is cheap; the text's words are what gets inflected."""
+
+    def __init__(self, language: str) -> None:
+        self._language = language
+        self._by_stem = not has_endings(language)
+        self._phrases: dict[str, list[tuple[str, _Value]]] = {}
+        self._beginnings: set[str] = set()
+        self._words: set[str] = set()
+
+    def add(self, phrase: str, value: _Value) -> None:
+        for words in self._spellings(phrase):
+            self._words.update(words)
+            key = words[0]
+            for word in words[1:]:
+                self._beginnings.add(key)
+                key = f"{key} {word}"
+            self._phrases.setdefault(key, []).append((phrase, value))
+
+    def remove(self, phrase: str, value: _Value) -> None:
+        for words in self._spellings(phrase):
+            self._phrases[" ".join(words)].remove((phrase, value))
+
+    def find(self, text: str) -> list[Found[_Value]]:
+        """Every occurrence, nested and overlapping ones too, from left to right."""
+        if not self._phrases:
+            return []
+        passage = _Passage(text, self._language)
+        steps = [self._steps(passage, at) for at in range(len(passage.pieces))]
+        found = []
+        for first, opening in enumerate(steps):
+            paths = list(opening)
+            while paths:
+                key, after = paths.pop()
+                for phrase, value in self._phrases.get(key, ()):
+                    start, end = passage.pieces[first].start(), passage.pieces[after - 1].end()
+                    if passage.admits(phrase, start, end):
+                        found.append(Found(start, end, phrase, value))
+                if key in self._beginnings and after < len(steps):
+                    paths += [(f"{key} {word}", further) for word, further in steps[after]]
+        return sorted(dict.fromkeys(found), key=lambda one: (one.start, one.end, one.phrase))
+
+    def _steps(self, passage: "_Passage", at: int) -> list[tuple[str, int]]:
+        """The filed words that the text may have at a piece, each with the piece that follows it."""
+        pieces, word = passage.pieces, passage.folded[at]
+        steps = [(known, at + 1) for known in self._known(word)]
+        if at + 1 < len(pieces) and passage.text[pieces[at].end() : pieces[at + 1].start()] in tuple(_HYPHENS):
+            steps += [(known, at + 2) for known in self._known(word + passage.folded[at + 1])]
+        return steps
+
+    def _known(self, word: str) -> frozenset[str]:
+        if len(word) == 1:
+            return frozenset(word) & self._words
+        known = headwords(word, self._language)
+        return (known | headwords(word[:-2], self._language) if word.endswith("'s") else known) & self._words
+
+    def _spellings(self, phrase: str) -> Iterator[list[str]]:
+        simple = phrase.isascii() and phrase.replace(" ", "").isalnum()
+        words = phrase.lower().split() if simple else _folded_pieces(phrase)
+        if not words:
+            return
+        yield self._filed(words)
+        if simple:
+            return
+        if len(words) == 2 and any(hyphen in phrase for hyphen in _HYPHENS):
+            yield self._filed(["".join(words)])
+        elif not self._by_stem and is_unspaced_script(words[-1]):
+            yield from map(_folded_pieces, spelt_out_forms(fold(phrase), self._language))
+
+    def _filed(self, words: list[str]) -> list[str]:
+        return [stem(word, self._language) if len(word) > 1 else word for word in words] if self._by_stem else words
+
+
+def _folded_pieces(phrase: str) -> list[str]:
+    return [fold(piece) for piece in _PIECE.findall(phrase)]
+
+
+class _Passage:
+    """A text being searched, which judges whether words that fold alike really are the phrase."""
+
+    def __init__(self, text: str, language: str) -> None:
+        self.text = text
+        self.pieces = list(_PIECE.finditer(text))
+        self.folded = [fold(piece[0]) for piece in self.pieces]
+        self._function_words = habits(language).function_words
+
+    def admits(self, phrase: str, start: int, end: int) -> bool:
+        written = self.text[start:end]
+        return (written == phrase or self._case_agrees(phrase, written)) and self._stands_alone(start, end)
+
+    def _case_agrees(self, phrase: str, written: str) -> bool:
+        """Case tells "IT" from "it", "LED" from "led" and "May" from "may"; elsewhere it is a matter of style."""
+        if self._in_capitals:
+            return True
+        if fold(phrase) in self._function_words:
+            return written[0].isupper() >= phrase[0].isupper() and written[1:].isupper() == phrase[1:].isupper()
+        is_abbreviation = len(phrase) <= _LONGEST_ABBREVIATION and phrase.isalpha() and not phrase[1:].islower()
+        return not (is_abbreviation and phrase != phrase.lower()) or phrase in written
+
+    def _stands_alone(self, start: int, end: int) -> bool:
+        """Whether it is no chance run of characters across words, as 京都 is in 東京都."""
+        if self.text.isascii():
+            return True
+        cuts = [edge for edge in (start, end) if self._is_inside_run(edge) and edge not in self._word_edges]
+        return not cuts or (len(cuts) == 1 and end - start >= _SURE_UNSPACED_LENGTH)
+
+    def _is_inside_run(self, edge: int) -> bool:
+        return 0 < edge < len(self.text) and all(map(is_unspaced_script, self.text[edge - 1 : edge + 1]))
+
+    @cached_property
+    def _word_edges(self) -> set[int]:
+        return {token.end for token in tokenize(self.text)}
+
+    @cached_property
+    def _in_capitals(self) -> bool:
+        return self.text.isupper() and len(self.pieces) > 1 and not any(map(is_unspaced_script, self.folded))
