@@ -8,6 +8,8 @@ import numpy as np
 from engine.align.batch import B, Batch, Model
 from engine.align.corpus import Links, Side, starts_of
 from engine.align.decoding import decode
+from engine.align.mining import multiword_terms, paraphrase_pairs
+from engine.align.phrase_pairs import glossary_pairs
 from engine.align.tally import Tally
 from engine.base.arrays import Arrays
 from engine.base.progress import Progress, silent
@@ -59,10 +61,21 @@ def train_aligner(
     rounds = int(B["m1"] + B["hmm"])
     for number, pairs in enumerate(np.array_split(usable, batches) if batches else ()):
         batch = Batch(source.take(pairs), target.take(pairs), model)
+        if B["sp"]:
+            batch.add_spelling_prior()
+        batch.add_phrase_prior(glossary_pairs(terms, (source.language, target.language)))
         for done in range(rounds):
+            if done == B["m1"] + B["mine"]:
+                linked = batch.linked_phrases()
+                if B["mt"]:
+                    batch.add_phrase_prior(multiword_terms(linked))
+                if B["pa"]:
+                    batch.add_phrase_prior(paraphrase_pairs(linked))
             progress("Aligning words", number * rounds + done, batches * rounds)
             if done or number:
-                batch.estimate_lexicon()
+                batch.estimate_lexicon("prefix" if done < B["early"] else None)
+            if done:
+                batch.apply_priors()
             if done < B["m1"]:
                 batch.expect_model1()
             else:

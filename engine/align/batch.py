@@ -1,5 +1,6 @@
 """MAP-EM on one batch of pairs, on top of what earlier batches taught."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +12,13 @@ from engine.align.expectation import expect_hmm, expect_model1
 from engine.align.grid import CERTAIN, Grid, in_parts
 from engine.align.habits import COLUMNS, HabitCounts, estimate_habits
 from engine.align.lexicon import FORMS, P, Classes, Lexicon, LexiconCounts
+from engine.align.mining import linked_phrases
+from engine.align.phrase_pairs import cells_of, phrase_keys
+from engine.align.spelling import SAME, likeness
+from engine.align.tally import Tally
+from engine.base.kernels import Floats, Ints
 
-B = dict(beam=1e-3, mix=0.0, null1=0.2, power=0.0, m1=3, hmm=4)
+B = dict(beam=1e-3, mix=0.0, null1=0.2, power=0.0, m1=3, hmm=4, sp=1.0, sb=0.0, tp=1.0, tb=2.0, mine=2, mt=1, pa=1, early=0)
 _LIKELY = CERTAIN // 20
 
 
@@ -41,9 +47,40 @@ class Batch:
         }
         self.stems = self._lexicons["stem"].source, self._lexicons["stem"].target
         self._habit_counts = self._no_habits()
+        self._sides = source, target
+        self._priors: list[tuple[Ints, Floats, Floats]] = []
 
-    def estimate_lexicon(self) -> None:
+    @cached_property
+    def phrases(self) -> tuple[Ints, Ints]:
+        return phrase_keys(self.stems[0], self.grid.source_starts), phrase_keys(self.stems[1], self.grid.target_starts)
+
+    def add_spelling_prior(self) -> None:
+        alike = likeness(self.grid, *self._sides)
+        cells = np.flatnonzero(alike > 0)
+        self._add_prior(cells, B["sp"] * alike[cells] / SAME, 1 + B["sb"] * alike[cells] / SAME)
+
+    def add_phrase_prior(self, pairs: Tally) -> None:
+        if len(pairs.keys):
+            cells, weights = cells_of(pairs, self.grid, *self.phrases)
+            self._add_prior(cells, B["tp"] * weights, 1 + B["tb"] * weights)
+
+    def _add_prior(self, cells: Ints, counts: Floats, factors: Floats) -> None:
+        at = Cells.at(self.grid, cells)
+        lifts = counts * self._lexicons["stem"].lift_of_one_link(at.source_tokens, at.target_tokens)
+        self._priors.append((cells, lifts.astype(np.float32), factors.astype(np.float32)))
+
+    def apply_priors(self) -> None:
+        for cells, lifts, factors in self._priors:
+            self.grid.lift[cells] = (self.grid.lift[cells] + lifts) * factors
+
+    def linked_phrases(self) -> Tally:
+        return linked_phrases(Cells.at(self.grid, np.flatnonzero(self.grid.belief > CERTAIN // 2)), self.stems, self.phrases)
+
+    def estimate_lexicon(self, only=None) -> None:
         self.grid.lift.fill(0)
+        if only:
+            self._lexicons[only].add_lift(1.0)
+            return
         for n, lexicon in enumerate(self._lexicons.values()):
             lexicon.add_lift(P[f"w{n}"])
 

@@ -26,8 +26,8 @@ class Grid(NamedTuple):
     source_starts: NDArray[np.int64]
     target_starts: NDArray[np.int64]
     cell_starts: NDArray[np.int64]
-    pair_of: NDArray[np.int32]
-    """The pair that each source token is in."""
+    rows: NDArray[np.int32]
+    """For each source token: its first cell, and the start and length of its target sentence."""
     lift: NDArray[np.float32]
     """p(e, f) / p(e) p(f): the translation probability of either direction, up to a factor that cancels."""
     agreed: NDArray[np.uint16]
@@ -40,11 +40,13 @@ class Grid(NamedTuple):
     def of(cls, source: Side, target: Side) -> "Grid":
         cell_starts = starts_of(source.lengths * target.lengths)
         cells = cell_starts[-1]
+        widths = target.lengths.repeat(source.lengths)
+        rows = (starts_of(widths)[:-1], target.starts[:-1].repeat(source.lengths), widths)
         return cls(
             source.starts,
             target.starts,
             cell_starts,
-            np.arange(len(source), dtype=np.int32).repeat(source.lengths),
+            np.stack(rows, axis=1, dtype=np.int32),
             np.ones(cells, np.float32),
             np.zeros(cells, np.uint16),
             np.zeros(cells, np.uint16),

@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 
 from engine.align.corpus import Side, starts_of
 from engine.align.grid import CERTAIN, Grid, in_parts
+from engine.align.prefetch import prefetch
 from engine.align.tally import KEY_BITS, Keys, Tally, keys_of
-from engine.base.kernels import Floats, Ints, inlined, kernel
+from engine.base.kernels import Floats, Ints, inlined, kernel, step
 from engine.text.stems import stem
 from engine.text.tokens import is_unspaced_script
 
@@ -66,7 +67,8 @@ class LexiconCounts(NamedTuple):
 class _Index(NamedTuple):
     """Where each source class occurs, and what earlier batches know of it."""
 
-    tokens: NDArray[np.int32]
+    rows: NDArray[np.int32]
+    """For each occurrence: its first cell, and the start and length of the target sentence."""
     starts: NDArray[np.int64]
     known_first: NDArray[np.int64]
     known_last: NDArray[np.int64]
@@ -78,11 +80,12 @@ class Lexicon:
 
     def __init__(self, grid: Grid, source: Classes, target: Classes, known: LexiconCounts) -> None:
         self._grid, self.source, self.target = grid, source, target
-        tokens = source.of_token.argsort(kind="stable").astype(np.int32)
-        rows = [known.links.keys.searchsorted(keys << KEY_BITS) for keys in (source.keys, source.keys + 1)]
-        self._index = _Index(tokens, starts_of(source.sizes), rows[0], rows[1], known.links)
-        widths = grid.target_starts[1:] - grid.target_starts[:-1]
-        self._cells_before = starts_of(widths[grid.pair_of[tokens]])[self._index.starts]
+        # Sorting numbers is several times quicker than sorting their places.
+        tokens = np.sort(source.of_token.astype(np.int64) << 32 | np.arange(len(source.of_token))) & 0xFFFFFFFF
+        rows = grid.rows.take(tokens, axis=0)
+        first, last = [known.links.keys.searchsorted(keys << KEY_BITS) for keys in (source.keys, source.keys + 1)]
+        self._index = _Index(rows, starts_of(source.sizes), first, last, known.links)
+        self._cells_before = starts_of(rows[:, 2])[self._index.starts]
         known_source, known_target = known.source.get(source.keys), known.target.get(target.keys)
         self._known_partners = known_source[:, 1], known_target[:, 1]
         self._known_tokens, self._known_pairs = known.totals.counts.sum(axis=0).tolist()
@@ -106,8 +109,8 @@ class Lexicon:
         )
         pairs = self._known_pairs + self._partners[0].sum() + P["floor"] * len(source_new)
         source_scale = weight * (self._tokens + self._known_tokens) / (self._source_sizes + P["shrink"])
-        source = np.array((source_scale, source_new * P["novel"] / pairs), np.float32)
-        target = np.array((1 / (self._target_sizes + P["shrink"]), target_new), np.float32)
+        source = np.array((source_scale, source_new * P["novel"] / pairs), np.float32).T.copy()
+        target = np.array((1 / (self._target_sizes + P["shrink"]), target_new), np.float32).T.copy()
         self._partners = np.zeros(len(source_new)), np.zeros(len(target_new))
 
         def work(first: int, last: int) -> Floats:
@@ -148,55 +151,70 @@ def _add_lift(
 
     `source` and `target` hold each class's scale and its readiness for a new partner; `partners` is counted anew.
     """
-    counts = np.zeros(len(classes.keys), np.float32)
-    row_of = np.full(len(classes.keys), -1, np.int32)
-    met = np.empty(len(classes.keys), np.int32)
+    counts, met = np.zeros(len(classes.keys), np.float32), np.empty(len(classes.keys) + 1, np.int32)
+    _add_rows(grid, index, classes, source, target, np.float32(discount), partners, first, last, counts, met)
+
+
+@step
+def _add_rows(grid, index, classes, source, target, discount, partners, first, last, counts, met):
     unit = np.float32(1 / CERTAIN)
     for word in range(first, last):
         size = 0
-        for token in index.tokens[index.starts[word] : index.starts[word + 1]]:
-            agreed, _, others = _row(grid, classes, token)
-            for j in range(len(others)):
+        for place in range(index.starts[word], index.starts[word + 1]):
+            cell, start, width = index.rows[place]
+            if place + 6 < len(index.rows):
+                c, st, w = index.rows[place + 6]
+                prefetch(grid.agreed, c)
+                prefetch(grid.agreed, c + w)
+                prefetch(grid.lift, c)
+                prefetch(grid.lift, c + w // 2)
+                prefetch(grid.lift, c + w)
+                prefetch(classes.of_token, st)
+                prefetch(classes.of_token, st + w // 2)
+                prefetch(classes.of_token, st + w)
+            agreed, others = grid.agreed[cell : cell + width], classes.of_token[start : start + width]
+            for j in range(width):
                 if agreed[j]:
                     other = np.uint32(others[j])
+                    met[size] = other
+                    size += counts[other] == 0
                     counts[other] += agreed[j] * unit
-                    if row_of[other] != word:
-                        row_of[other], met[size] = word, other
-                        size += 1
         for other in met[:size]:
             share = min(counts[other], 1.0) * max(0.0, min(1.0, 3.0 - counts[other]))
             partners[0][word] += share
             partners[1][other] += share
         for entry in range(index.known_first[word], index.known_last[word]):
-            other = find(classes.keys, index.known.keys[entry] & (1 << KEY_BITS) - 1)
+            other = _find(classes.keys, index.known.keys[entry] & (1 << KEY_BITS) - 1)
             if other >= 0:
+                met[size] = other
+                size += counts[other] == 0
                 counts[other] += index.known.counts[entry, 0]
-                if row_of[other] != word:
-                    row_of[other], met[size] = word, other
-                    size += 1
-        scale, novelty = source[0, word], source[1, word]
-        for token in index.tokens[index.starts[word] : index.starts[word + 1]]:
-            agreed, lift, others = _row(grid, classes, token)
-            for j in range(len(others)):
+        scale, novelty = source[word, 0], source[word, 1]
+        for place in range(index.starts[word], index.starts[word + 1]):
+            cell, start, width = index.rows[place]
+            if place + 6 < len(index.rows):
+                c, st, w = index.rows[place + 6]
+                prefetch(grid.agreed, c)
+                prefetch(grid.agreed, c + w)
+                prefetch(grid.lift, c)
+                prefetch(grid.lift, c + w // 2)
+                prefetch(grid.lift, c + w)
+                prefetch(classes.of_token, st)
+                prefetch(classes.of_token, st + w // 2)
+                prefetch(classes.of_token, st + w)
+            agreed, others = grid.agreed[cell : cell + width], classes.of_token[start : start + width]
+            lift = grid.lift[cell : cell + width]
+            for j in range(width):
                 other = np.uint32(others[j])
                 elsewhere = max(counts[other] - agreed[j] * unit, np.float32(0))
-                discounted = elsewhere * elsewhere / (elsewhere + np.float32(discount))
-                lift[j] += scale * target[0, other] * (discounted + novelty * target[1, other])
+                discounted = elsewhere * elsewhere / (elsewhere + discount)
+                lift[j] += scale * target[other, 0] * (discounted + novelty * target[other, 1])
         for other in met[:size]:
             counts[other] = 0
 
 
 @inlined
-def _row(grid: Grid, classes: Classes, token: int) -> tuple[Ints, Floats, Ints]:
-    """The expected counts and lifts of a source token's cells, and the classes of their target words."""
-    pair = grid.pair_of[token]
-    start, end = grid.target_starts[pair], grid.target_starts[pair + 1]
-    cell = grid.cell_starts[pair] + (token - grid.source_starts[pair]) * (end - start)
-    return grid.agreed[cell : cell + end - start], grid.lift[cell : cell + end - start], classes.of_token[start:end]
-
-
-@inlined
-def find(keys: Ints, key: int) -> int:
+def _find(keys: Ints, key: int) -> int:
     """The first place of `key` in sorted `keys`, or -1."""
     low, high = 0, len(keys)
     while low < high:

@@ -7,13 +7,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.base.kernels import Floats, Ints
+
 Keys = NDArray[np.int64]
 KEY_BITS = 31
 """Two keys side by side make the key of a pair."""
+KEY_MASK = (1 << KEY_BITS) - 1
 
 
 def keys_of(texts: Iterable[str]) -> Keys:
     return np.array([zlib.crc32(text.encode(errors="replace")) >> 1 for text in texts], np.int64)
+
+
+def pair_keys(first: Ints, second: Ints) -> Keys:
+    return first.astype(np.int64, copy=False) << KEY_BITS | second
 
 
 class Tally(NamedTuple):
@@ -25,6 +32,12 @@ class Tally(NamedTuple):
     @classmethod
     def empty(cls, columns: int) -> "Tally":
         return cls(np.zeros(0, np.int64), np.zeros((0, columns), np.float32))
+
+    @classmethod
+    def summed(cls, keys: Keys, counts: Floats) -> "Tally":
+        """One column, from keys that may repeat."""
+        distinct, places = np.unique(keys, return_inverse=True)
+        return cls(distinct, np.bincount(places, counts, len(distinct)).astype(np.float32)[:, None])
 
     def get(self, keys: Keys) -> NDArray[np.float32]:
         """The rows of these keys; zeros for those never counted."""
