@@ -164,3 +164,13 @@ def is_typing_key(key: str) -> bool:
     pressed: QKeyCombination = QKeySequence(key)[0]  # type: ignore[index]
     is_function_key = Qt.Key.Key_F1 <= pressed.key() <= Qt.Key.Key_F35
     return not is_function_key and not pressed.keyboardModifiers() & _COMMAND_MODIFIERS
+
+
+def objection_to(key: str) -> str:
+    """Why a command cannot have this key; empty if it can."""
+    name = key.removeprefix("Ctrl+").removeprefix("Alt+").removeprefix("Shift+")
+    if key.startswith("Ctrl+Alt+") and len(name) == 1:
+        return "Ctrl+Alt with a letter or sign is how Windows types AltGr characters. Choose another key."
+    if is_typing_key(key) and (len(name) == 1 or name in ("Space", "Backspace", "Del", "Left", "Right")):
+        return f"{native(key)} is needed for typing. Add Ctrl or Alt, or choose a function key."
+    return ""

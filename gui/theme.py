@@ -113,6 +113,10 @@ def icon(name: str, colour: str = "") -> QIcon:
     return _tinted(name, colour or colours().muted)
 
 
+def application_icon() -> QIcon:
+    return QIcon(str(RESOURCES / "icons" / "phrasewell.svg"))
+
+
 @cache
 def _tinted(name: str, colour: str) -> QIcon:
     drawing = (RESOURCES / "icons" / f"{name}.svg").read_bytes().replace(b"currentColor", colour.encode())

@@ -1,10 +1,14 @@
 """Small parts that dialogs and panes share. Users' text stays text in all of them."""
 
 import html
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
+from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLabel, QMessageBox, QPushButton, QToolButton, QWidget
+
+from gui.theme import icon
 
 
 def plain_label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
@@ -22,11 +26,51 @@ def plain_tip(text: str) -> str:
     return f'<p style="white-space: pre-wrap">{html.escape(text)}</p>' if text else ""
 
 
+def icon_button(name: str, title: str, handler: Callable[[], object]) -> QToolButton:
+    button = QToolButton(toolTip=title, accessibleName=title)
+    # One grey that both themes can show, since the button outlives a change of theme.
+    button.setIcon(icon(name, "#7f8896"))
+    button.clicked.connect(lambda: handler())
+    return button
+
+
+def push_button(title: str, handler: Callable[[], object]) -> QPushButton:
+    """A button that never becomes its dialog's default."""
+    button = QPushButton(title, autoDefault=False)
+    button.clicked.connect(lambda: handler())
+    return button
+
+
+def dialog_buttons(dialog: QDialog, verb: str = "") -> QDialogButtonBox:
+    """`verb` and Cancel; without a verb, Close alone."""
+    standard = QDialogButtonBox.StandardButton
+    buttons = QDialogButtonBox(standard.Ok | standard.Cancel if verb else standard.Close)
+    if verb:
+        buttons.button(standard.Ok).setText(verb)
+        buttons.button(standard.Ok).setDefault(True)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
+
+
+def present(dialog: QDialog) -> None:
+    """Show it over its window and return at once. It is deleted when it closes."""
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.open()
+
+
+def dropped_paths(event: QDropEvent) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+
+
+def counted(number: int, noun: str) -> str:
+    """Such as "1 segment" or "1,200 segments"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
 def show_error(parent: QWidget | None, message: str) -> None:
     """Show the message and return at once."""
-    box = _message_box(parent, QMessageBox.Icon.Warning, message)
-    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    box.open()
+    present(_message_box(parent, QMessageBox.Icon.Warning, message))
 
 
 def ask(parent: QWidget | None, question: str, answers: Sequence[str]) -> str:

@@ -1,24 +1,19 @@
 """The context that every part of a project's window is given: where the translator is, and what can be asked."""
 
 from collections.abc import Callable, Sequence
-from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QFont
 
-from engine.base.errors import PhrasewellError
-from engine.base.progress import Progress
 from engine.project.project import Project
 from engine.store.segments import Segment
 from engine.suggest.results import Completion, Span
 from engine.text.tagged import Text
 from gui.actions import Commands
 from gui.assistant import Assistant
-from gui.jobs import Job, Jobs
+from gui.jobs import Jobs
 from gui.preferences import Preferences
 from gui.theme import text_font
-
-_Result = TypeVar("_Result")
 
 
 class Workspace(QObject):
@@ -41,7 +36,7 @@ class Workspace(QObject):
     closing = Signal()
     """The project is still open, for the last time."""
 
-    insert_requested = Signal(object, bool, object)
+    insert_requested = Signal(object, bool, object, bool)
     go_to_requested = Signal(int)
     marks_requested = Signal(list)
     terms_found = Signal(list)
@@ -70,8 +65,6 @@ class Workspace(QObject):
         self.target_selection: Span | None = None
         self.upcoming: Callable[[int], list[Segment]] = lambda count: []
         """The segments that the translator is likely to reach next, nearest first."""
-        self.neighbours: Callable[[Segment], tuple[str, str]] = lambda segment: ("", "")
-        """The plain sources before and after a segment of this document, whatever the filter; empty at its edges."""
 
     @property
     def selected_source(self) -> str:
@@ -83,15 +76,22 @@ class Workspace(QObject):
     def selected_target(self) -> str:
         return self.target.plain[slice(*self.target_selection)] if self.target_selection else ""
 
+    def neighbours(self, segment: Segment) -> tuple[str, str]:
+        """The plain sources before and after a segment, whatever the filter; empty at its document's edges."""
+        return self.project.store.segments.neighbours(segment)
+
     def text_font(self) -> QFont:
         return text_font(self.preferences.number("zoom", 100))
 
-    def insert(self, text: Text | str, replace: bool = False, match_rate: int | None = None) -> None:
+    def insert(
+        self, text: Text | str, replace: bool = False, match_rate: int | None = None, keep_origin: bool = False
+    ) -> None:
         """Put `text` at the cursor, or in place of the whole target, and give the target the focus.
 
-        A whole target is recorded as a memory match if it has a rate, and as machine output if not.
+        A whole target is recorded as a memory match if it has a rate, and as machine output if not, unless
+        it is the translator's own text reworked (`keep_origin`).
         """
-        self.insert_requested.emit(text if isinstance(text, Text) else Text.of(text), replace, match_rate)
+        self.insert_requested.emit(text if isinstance(text, Text) else Text.of(text), replace, match_rate, keep_origin)
 
     def go_to(self, segment_id: int) -> None:
         """Show the segment, whatever its document, lifting a filter that hides it."""
@@ -123,18 +123,3 @@ class Workspace(QObject):
     def notify(self, message: str) -> None:
         """Say it in the status bar for a few seconds."""
         self.notified.emit(message)
-
-    def run(
-        self,
-        title: str,
-        work: Callable[[Project, Progress], _Result],
-        done: Callable[[_Result], object],
-        failed: Callable[[PhrasewellError], object] | None = None,
-    ) -> Job:
-        """Like `jobs.run`, with the project opened for the job's own thread."""
-
-        def on_thread(progress: Progress) -> _Result:
-            with self.project.for_thread() as project:
-                return work(project, progress)
-
-        return self.jobs.run(title, on_thread, done, failed)
