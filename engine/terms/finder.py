@@ -1,8 +1,7 @@
 """Find any of very many phrases in a text, inflected or not, with or without spaces between the words."""
 
-from collections.abc import Iterator
-from functools import cached_property
-from typing import Generic, NamedTuple, TypeVar
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import regex
 
@@ -12,8 +11,6 @@ from engine.text.habits import habits
 from engine.text.stems import stem
 from engine.text.tokens import is_unspaced_script, tokenize
 
-_Value = TypeVar("_Value")
-
 _UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}ーｰ\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}\p{Tibetan}"
 _LETTER = rf"[[\p{{L}}\p{{M}}\p{{N}}_\u00ad\u200c\u200d]--[{_UNSPACED}]]"
 _HYPHENS = "-‐‑"
@@ -22,39 +19,42 @@ _PIECE = regex.compile(rf"{_LETTER}+(?:['’]s\b)?|[{_UNSPACED}][\p{{M}}ﾞﾟ]*
 _LONGEST_ABBREVIATION = 4
 # A run of so many characters is no accident, even where the word breaker cuts the text elsewhere.
 _SURE_UNSPACED_LENGTH = 4
+_fold_piece = lru_cache(maxsize=50_000)(fold)
 
 
-class Found(NamedTuple, Generic[_Value]):
+class Found(NamedTuple):
     start: int
     end: int
     phrase: str
-    value: _Value
+    id: int
 
 
-class PhraseFinder(Generic[_Value]):
+class PhraseFinder:
     """Phrases are filed under their folded words, so adding one is cheap; the text's words are what gets inflected."""
 
     def __init__(self, language: str) -> None:
         self._language = language
         self._by_stem = not has_endings(language)
-        self._phrases: dict[str, list[tuple[str, _Value]]] = {}
+        self._phrases: dict[int, str] = {}
+        self._ids: dict[str, tuple[int, ...]] = {}
         self._beginnings: set[str] = set()
         self._words: set[str] = set()
 
-    def add(self, phrase: str, value: _Value) -> None:
+    def add(self, phrase_id: int, phrase: str) -> None:
+        self._phrases[phrase_id] = phrase
         for words in self._spellings(phrase):
             self._words.update(words)
-            key = words[0]
-            for word in words[1:]:
+            key = " ".join(words)
+            self._ids[key] = (*self._ids.get(key, ()), phrase_id)
+            while (key := key.rpartition(" ")[0]) and key not in self._beginnings:
                 self._beginnings.add(key)
-                key = f"{key} {word}"
-            self._phrases.setdefault(key, []).append((phrase, value))
 
-    def remove(self, phrase: str, value: _Value) -> None:
-        for words in self._spellings(phrase):
-            self._phrases[" ".join(words)].remove((phrase, value))
+    def remove(self, phrase_id: int) -> None:
+        for words in self._spellings(self._phrases.pop(phrase_id, "")):
+            key = " ".join(words)
+            self._ids[key] = tuple(other for other in self._ids[key] if other != phrase_id)
 
-    def find(self, text: str) -> list[Found[_Value]]:
+    def find(self, text: str) -> list[Found]:
         """Every occurrence, nested and overlapping ones too, from left to right."""
         if not self._phrases:
             return []
@@ -65,13 +65,14 @@ class PhraseFinder(Generic[_Value]):
             paths = list(opening)
             while paths:
                 key, after = paths.pop()
-                for phrase, value in self._phrases.get(key, ()):
+                for phrase_id in self._ids.get(key, ()):
+                    phrase = self._phrases[phrase_id]
                     start, end = passage.pieces[first].start(), passage.pieces[after - 1].end()
                     if passage.admits(phrase, start, end):
-                        found.append(Found(start, end, phrase, value))
+                        found.append(Found(start, end, phrase, phrase_id))
                 if key in self._beginnings and after < len(steps):
                     paths += [(f"{key} {word}", further) for word, further in steps[after]]
-        return sorted(dict.fromkeys(found), key=lambda one: (one.start, one.end, one.phrase))
+        return sorted(set(found))
 
     def _steps(self, passage: "_Passage", at: int) -> list[tuple[str, int]]:
         """The filed words that the text may have at a piece, each with the piece that follows it."""
@@ -87,25 +88,25 @@ class PhraseFinder(Generic[_Value]):
         known = headwords(word, self._language)
         return (known | headwords(word[:-2], self._language) if word.endswith("'s") else known) & self._words
 
-    def _spellings(self, phrase: str) -> Iterator[list[str]]:
-        simple = phrase.isascii() and phrase.replace(" ", "").isalnum()
-        words = phrase.lower().split() if simple else _folded_pieces(phrase)
-        if not words:
-            return
-        yield self._filed(words)
-        if simple:
-            return
-        if len(words) == 2 and any(hyphen in phrase for hyphen in _HYPHENS):
-            yield self._filed(["".join(words)])
-        elif not self._by_stem and is_unspaced_script(words[-1]):
-            yield from map(_folded_pieces, spelt_out_forms(fold(phrase), self._language))
+    def _spellings(self, phrase: str) -> list[list[str]]:
+        if phrase.isascii() and phrase.replace(" ", "").isalnum():
+            spellings = [phrase.lower().split()]
+        elif words := _folded_pieces(phrase):
+            spellings = [words]
+            if len(words) == 2 and any(hyphen in phrase for hyphen in _HYPHENS):
+                spellings.append(["".join(words)])
+            elif not self._by_stem and is_unspaced_script(words[-1]):
+                spellings += map(_folded_pieces, spelt_out_forms(fold(phrase), self._language))
+        else:
+            return []
+        return [list(map(self._stem, words)) for words in spellings] if self._by_stem else spellings
 
-    def _filed(self, words: list[str]) -> list[str]:
-        return [stem(word, self._language) if len(word) > 1 else word for word in words] if self._by_stem else words
+    def _stem(self, word: str) -> str:
+        return stem(word, self._language) if len(word) > 1 else word
 
 
 def _folded_pieces(phrase: str) -> list[str]:
-    return [fold(piece) for piece in _PIECE.findall(phrase)]
+    return list(map(_fold_piece, _PIECE.findall(phrase)))
 
 
 class _Passage:
@@ -114,7 +115,7 @@ class _Passage:
     def __init__(self, text: str, language: str) -> None:
         self.text = text
         self.pieces = list(_PIECE.finditer(text))
-        self.folded = [fold(piece[0]) for piece in self.pieces]
+        self.folded = [_fold_piece(piece[0]) for piece in self.pieces]
         self._function_words = habits(language).function_words
 
     def admits(self, phrase: str, start: int, end: int) -> bool:

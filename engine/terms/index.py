@@ -19,11 +19,9 @@ class TermIndex:
         self._store = store
         self._seen = Mark(last_id=0, last_removal=store.terms.mark().last_removal)
         self._terms: dict[int, Term] = {}
-        self._sources = PhraseFinder[int](store.source_language)
-        self._forbidden = PhraseFinder[int](store.target_language)
-
-    def __len__(self) -> int:
-        return len(self._terms)
+        """Those that have been found so far: reading them all would make a large glossary slow to open."""
+        self._sources = PhraseFinder(store.source_language)
+        self._forbidden = PhraseFinder(store.target_language)
 
     def refresh(self) -> None:
         """Catch up with the terms added and removed since the last call, by any process."""
@@ -31,9 +29,13 @@ class TermIndex:
         if mark == self._seen:
             return
         for term in self._store.terms.added_since(self._seen.last_id, mark.last_id):
-            self._add(term)
+            self._sources.add(term.id, term.source)
+            if term.rule is TermRule.FORBIDDEN:
+                self._forbidden.add(term.id, term.target)
         for term_id in self._store.terms.removed_since(self._seen.last_removal):
-            self._remove(term_id)
+            self._sources.remove(term_id)
+            self._forbidden.remove(term_id)
+            self._terms.pop(term_id, None)
         self._seen = mark
 
     def find(self, plain_source: str, nested: bool = False) -> list[TermHit]:
@@ -41,7 +43,7 @@ class TermIndex:
 
         A hit that only forbids offers no translation, so it hides no other.
         """
-        hits = self._hits(plain_source, self._sources.find(plain_source))
+        hits = self._hits(plain_source, self._found(self._sources, plain_source))
         if nested:
             return hits
         offering = _longest(hit for hit in hits if _offers(hit))
@@ -49,21 +51,21 @@ class TermIndex:
 
     def forbidden_in(self, plain_target: str, plain_source: str) -> list[TermHit]:
         """Where the target uses a term that is forbidden always, or for a term of this source."""
-        found = self._forbidden.find(plain_target)
+        found = self._found(self._forbidden, plain_target)
         if not found:
             return []
         present = [term for hit in self.find(plain_source, nested=True) for term in hit.terms]
         present_ids = {term.id for term in present}
         language = self._store.target_language
-        # "Akku" may be forbidden although the glossary asks for "Akku-Pack", or for "Akku" as another word's translation.
+        # The glossary may forbid "Akku", yet ask for "Akku-Pack", or for "Akku" as another word's translation.
         allowed = [
             (span, fold(term.target), fold(term.source))
             for term in present
             if term.rule is not TermRule.FORBIDDEN and (span := contains_term(plain_target, term.target, language))
         ]
 
-        def is_breach(one: Found[int]) -> bool:
-            term = self._terms[one.value]
+        def is_breach(one: Found) -> bool:
+            term = self._terms[one.id]
             if term.source and term.id not in present_ids:
                 return False
             return not any(
@@ -75,32 +77,26 @@ class TermIndex:
 
         return self._hits(plain_target, filter(is_breach, found))
 
-    def _hits(self, text: str, found: Iterable[Found[int]]) -> list[TermHit]:
+    def _hits(self, text: str, found: Iterable[Found]) -> list[TermHit]:
         hits = []
         for (start, end), same_place in groupby(found, key=lambda one: (one.start, one.end)):
             written = text[start:end]
-            ranked = sorted(same_place, key=lambda one: (fold(one.phrase) != fold(written), -one.value))
+            ranked = sorted(same_place, key=lambda one: (fold(one.phrase) != fold(written), -one.id))
             # Capitals inside a sentence mark a name: "Windows" is then not the plural of "window".
             if _has_capitals(written[1:] if start == 0 else written) and any(one.phrase == written for one in ranked):
-                ranked = [one for one in ranked if one.phrase == written or self._forbids(one.value)]
-            terms = tuple(self._terms[one.value] for one in ranked)
+                ranked = [one for one in ranked if one.phrase == written or self._forbids(one.id)]
+            terms = tuple(self._terms[one.id] for one in ranked)
             hits.append(TermHit(start, end, terms, fold(ranked[0].phrase) == fold(written)))
         return hits
 
     def _forbids(self, term_id: int) -> bool:
         return self._terms[term_id].rule is TermRule.FORBIDDEN
 
-    def _add(self, term: Term) -> None:
-        self._terms[term.id] = term
-        self._sources.add(term.source, term.id)
-        if term.rule is TermRule.FORBIDDEN:
-            self._forbidden.add(term.target, term.id)
-
-    def _remove(self, term_id: int) -> None:
-        if term := self._terms.pop(term_id, None):
-            self._sources.remove(term.source, term.id)
-            if term.rule is TermRule.FORBIDDEN:
-                self._forbidden.remove(term.target, term.id)
+    def _found(self, finder: PhraseFinder, text: str) -> list[Found]:
+        found = finder.find(text)
+        if unread := {one.id for one in found} - self._terms.keys():
+            self._terms |= {term.id: term for term in self._store.terms.get(unread)}
+        return [one for one in found if one.id in self._terms]
 
 
 def _offers(hit: TermHit) -> bool:

@@ -19,7 +19,7 @@ def contains_term(plain_text: str, term_text: str, language: str) -> tuple[int, 
 
 
 def uses_term(plain_text: str, term_text: str, language: str) -> bool:
-    """Whether a translator followed the term, who may also build it into a compound, derive from it or part its words."""
+    """Whether a translation follows the term, be it in a compound, in a derived word or with its words apart."""
     if contains_term(plain_text, term_text, language):
         return True
     text, term = fold(plain_text), fold(term_text)
@@ -39,7 +39,7 @@ def uses_term(plain_text: str, term_text: str, language: str) -> bool:
 
 
 @lru_cache(maxsize=2048)
-def _finder(term_text: str, language: str) -> PhraseFinder[None]:
-    finder = PhraseFinder[None](language)
-    finder.add(term_text, None)
+def _finder(term_text: str, language: str) -> PhraseFinder:
+    finder = PhraseFinder(language)
+    finder.add(0, term_text)
     return finder
