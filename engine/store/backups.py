@@ -52,11 +52,13 @@ def is_due(database: Database) -> bool:
     made = list_backups(database.path.parent)
     if not made:
         return True
-    files = [path.stat() for path in (database.path, Path(f"{database.path}-wal")) if path.exists()]
-    changed = max((file.st_mtime for file in files if file.st_size), default=0)
-    size, last = sum(file.st_size for file in files), made[0].made.timestamp()
-    # File times are coarser than the clock.
-    return changed > last - 2 and (size < _BLINK_BYTES or abs(time.time() - last) > size * _SECONDS_PER_BYTE)
+    files, last = _files(database), made[0].made.timestamp()
+    waited = abs(time.time() - last) > sum(file.st_size for file in files) * _SECONDS_PER_BYTE
+    return any(file.st_size and file.st_mtime > last for file in files) and (waited or is_quick(database))
+
+
+def is_quick(database: Database) -> bool:
+    return sum(file.st_size for file in _files(database)) < _BLINK_BYTES
 
 
 def back_up(database: Database, label: str = "", cancelled: Callable[[], bool] = bool) -> None:
@@ -184,3 +186,7 @@ def _prune(folder: Path) -> None:
 def _remove(database: Path) -> None:
     for path in (database, Path(f"{database}-journal")):
         path.unlink(missing_ok=True)
+
+
+def _files(database: Database) -> list[os.stat_result]:
+    return [path.stat() for path in (database.path, Path(f"{database.path}-wal")) if path.exists()]

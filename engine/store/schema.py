@@ -29,10 +29,10 @@ def _create_documents(db: Database) -> None:
     _table(db, "documents", {"id": int, "name": str, "path": str, "encoding": str, "bilingual": int, "added": str})
     _table(db, "originals", {"document_id": int, "data": bytes}, "document_id")
     place = {"document_id": int, "unit_number": int, "part": int, "unit_id": str, "place": str}
-    texts = {"source": str, "target": str, "leading": str, "trailing": str, "original_source": str, "repeat_key": int}
+    texts = {"source": str, "target": str, "leading": str, "trailing": str, "repeat_key": int}
     version = {"status": str, "origin": str, "match_rate": int, "author": str, "changed": str}
     segment = {"id": int, **place, **texts, **version, "locked": int, "comment": str}
-    _table(db, "segments", segment, optional=("original_source", "match_rate"))
+    _table(db, "segments", segment, optional=("match_rate",))
     db.execute("CREATE INDEX segments_in_order ON segments (document_id, unit_number, part)")
     db.execute("CREATE INDEX segments_repeated ON segments (repeat_key)")
     revision = {"id": int, "segment_id": int, "source": str, "target": str, **version}

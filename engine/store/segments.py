@@ -1,6 +1,7 @@
 """The segments of the documents, and their earlier versions."""
 
 import hashlib
+import json
 from collections.abc import Iterable
 from enum import StrEnum
 from typing import NamedTuple
@@ -50,8 +51,6 @@ class Segment(NamedTuple):
     leading: Text = _EMPTY
     trailing: Text = _EMPTY
     """With `leading`, the white space and tags around the segment that the translator need not see."""
-    original_source: Text | None = None
-    """The file's wording, where the translator has edited the source."""
 
 
 class Revision(NamedTuple):
@@ -93,6 +92,10 @@ class Segments:
             return self._select(_ORDER)
         return self._select(f"WHERE document_id = ? {_ORDER}", document_id)
 
+    def ids(self, document_id: int) -> list[int]:
+        rows = self._database.rows(f"SELECT id FROM segments WHERE document_id = ? {_ORDER}", document_id)
+        return [segment_id for (segment_id,) in rows]
+
     def find(self, segment_id: int) -> Segment | None:
         return next(iter(self._select("WHERE id = ?", segment_id)), None)
 
@@ -100,6 +103,11 @@ class Segments:
         if segment := self.find(segment_id):
             return segment
         raise PhrasewellError("That segment is no longer in the project.")
+
+    def with_ids(self, segment_ids: Iterable[int]) -> dict[int, Segment]:
+        """Without those that are gone."""
+        found = self._select("WHERE id IN (SELECT value FROM json_each(?))", json.dumps(list(segment_ids)))
+        return {segment.id: segment for segment in found}
 
     def of_unit(self, segment: Segment) -> list[Segment]:
         return self._select(
@@ -192,14 +200,28 @@ def _decode(row: Row) -> Segment:
             *row[8:15],
             _text(row[15]),
             _text(row[16]),
-            None if row[17] is None else _text(row[17]),
         )
     )
 
 
 def _encode(segment: Segment) -> Row:
-    values = (
-        value.encode() if isinstance(value, Text) else storable(str(value)) if isinstance(value, str) else value
-        for value in segment
+    return (
+        segment.id,
+        segment.document_id,
+        segment.source.encode(),
+        segment.target.encode(),
+        segment.status.value,
+        int(segment.locked),
+        storable(segment.comment),
+        segment.origin.value,
+        segment.match_rate,
+        storable(segment.author),
+        segment.changed,
+        storable(segment.place),
+        segment.unit_id,
+        segment.unit_number,
+        segment.part,
+        segment.leading.encode(),
+        segment.trailing.encode(),
+        _repeat_key(segment.source),
     )
-    return (*values, _repeat_key(segment.source))

@@ -61,12 +61,13 @@ SETTINGS = (
     Setting(
         "translation.minimum_match",
         Kind.INTEGER,
-        85,
+        95,
         "Lowest match to pretranslate with",
         "Pretranslation takes a memory match of at least this rate, and otherwise asks the engine.",
         bounds=(50, 101),
     ),
     Setting("segmentation.rules", Kind.INTERNAL, None, "SRX rules", "The name and content of the SRX file."),
+    Setting("export.written", Kind.INTERNAL, [], "Exports", "The files last exported, which may be written again."),
     Setting("editor.position", Kind.INTERNAL, None, "Position", "The segment at which the translator left off."),
     Setting("engine.weights", Kind.INTERNAL, None, "Tuned weights", "The decoder's weights for this project."),
     Setting(

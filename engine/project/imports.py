@@ -1,0 +1,173 @@
+"""Importing memories, glossaries and reference pages, all or nothing. It may run beside an open editor."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from engine.base.errors import PhrasewellError
+from engine.base.progress import Progress, silent
+from engine.formats.model import Warn
+from engine.project.files import files_in, visible_files
+from engine.records import Entry, Page, Term, TermRule
+from engine.store.backups import DATABASE_NAME
+from engine.store.importing import importing, sweep
+from engine.store.ledger import Collection, Item, Ledger
+from engine.store.store import Store, is_project
+from engine.text.languages import language_name, same_language
+
+if TYPE_CHECKING:
+    from engine.formats.glossary_columns import Columns
+
+MEMORY_SUFFIXES = (".tmx", ".tsv", ".gz", ".xlf", ".xliff", ".sdlxliff", ".mqxliff", ".po")
+GLOSSARY_SUFFIXES = (".tbx", ".csv", ".tsv", ".txt", ".tab", ".utf8", ".xlsx", ".xls", ".ods", ".xml")
+
+
+def add_memories(
+    store: Store, paths: Sequence[Path], warn: Warn, progress: Progress = silent, encoding: str = ""
+) -> list[Collection]:
+    """Each file, or other project, becomes a named memory."""
+    from engine.formats.memories import read_memory
+
+    def read(path: Path) -> Iterable[Entry]:
+        if _is_other_project(path):
+            return _from_project(store, path, lambda other: other.entries, progress)
+        return read_memory(path, store.source_language, store.target_language, warn, progress, encoding)
+
+    return _add(store.entries, _sources(paths, MEMORY_SUFFIXES, warn), read, "translations", warn, progress)
+
+
+def add_glossaries(
+    store: Store,
+    paths: Sequence[Path],
+    warn: Warn,
+    progress: Progress = silent,
+    encoding: str = "",
+    enforce: bool = False,
+    columns: Columns | None = None,
+) -> list[Collection]:
+    """Each file, or other project, becomes a named glossary. Forbidden terms stay forbidden under `enforce`."""
+    from engine.formats.glossaries import read_glossary
+
+    def read(path: Path) -> Iterator[Term]:
+        if _is_other_project(path):
+            terms: Iterable[Term] = _from_project(store, path, lambda other: other.terms, progress)
+        else:
+            terms = read_glossary(path, store.source_language, store.target_language, warn, columns, encoding)
+        for done, term in enumerate(terms):
+            if done % 1000 == 0:
+                progress(f"Reading {path.name}", done, 0)
+            yield replace(term, rule=TermRule.ENFORCED) if enforce and term.rule is TermRule.PREFERRED else term
+
+    return _add(store.terms, _sources(paths, GLOSSARY_SUFFIXES, warn), read, "terms", warn, progress)
+
+
+def add_references(store: Store, paths: Sequence[Path], warn: Warn, progress: Progress = silent) -> list[Collection]:
+    """Each document, folder or file of pages becomes a set of pages in the reference library."""
+    from engine.formats.pages import read_pages
+
+    def read(path: Path) -> Iterable[Page]:
+        return read_pages(path, store.source_language, warn, progress)
+
+    return _add(store.pages, paths, read, "pages with text", warn, progress)
+
+
+def remove_collection(ledger: Ledger[Any, Any], collection_id: int, progress: Progress = silent) -> None:
+    """Remove a whole import. Cancelling only puts off the freeing of its space."""
+    ledger.remove_collection(collection_id)
+    sweep(ledger, progress)
+
+
+def collection_named(ledger: Ledger[Any, Any], name: str) -> Collection:
+    collections = ledger.collections()
+    for collection in collections:
+        if collection.name == name:
+            return collection
+    known = ", ".join(collection.name for collection in collections) or "none"
+    raise PhrasewellError(f"{ledger.database.path.parent}: nothing was imported as {name}. There are: {known}.")
+
+
+def _add(
+    ledger: Ledger[Item, Any],
+    paths: Sequence[Path],
+    read: Callable[[Path], Iterable[Item]],
+    wanted: str,
+    warn: Warn,
+    progress: Progress,
+) -> list[Collection]:
+    sources = {path.resolve(): path for path in paths}
+    fingerprints = {place: _fingerprint(path) for place, path in sources.items()}
+    empty = []
+    with importing(ledger, progress) as staged:
+        for place, path in sources.items():
+            name = place.parent.name if place.name == DATABASE_NAME else place.name
+            if not staged.add(name, read(path), str(place), fingerprints[place]):
+                empty.append(f"{path}: has no {wanted}.")
+        if empty and len(empty) == len(sources):
+            raise PhrasewellError(empty[0])
+    for note in (*empty, *(f"{name}: was imported before, and has been replaced." for name in staged.replaced)):
+        warn(note)
+    return staged.collections
+
+
+def _is_other_project(path: Path) -> bool:
+    return is_project(path) or path.name == DATABASE_NAME
+
+
+def _sources(paths: Sequence[Path], suffixes: Sequence[str], warn: Warn) -> list[Path]:
+    return [
+        source
+        for path in paths
+        for source in ([path] if is_project(path) else (file for file, _ in files_in([path], suffixes, warn)))
+    ]
+
+
+def _fingerprint(path: Path) -> str:
+    """What an import of the same content is known by. Another project changes all the time, so it is its place."""
+    if _is_other_project(path):
+        return f"project {path.resolve().as_uri().removesuffix(f'/{DATABASE_NAME}')}"
+    digest = hashlib.sha256()
+    try:
+        for file in visible_files(path) if path.is_dir() else [path]:
+            # A pipe can be read only once.
+            if file.exists() and not file.is_file():
+                return ""
+            with file.open("rb") as stream:
+                digest.update(hashlib.file_digest(stream, "sha256").digest())
+    except OSError as error:
+        if path.is_dir():
+            return ""
+        raise PhrasewellError(f"{path}: cannot be read ({error.strerror or error}).") from error
+    return digest.hexdigest()
+
+
+_Pair = TypeVar("_Pair", Entry, Term)
+
+
+def _from_project(
+    store: Store, folder: Path, ledger_of: Callable[[Store], Ledger[_Pair, _Pair]], progress: Progress
+) -> Iterator[_Pair]:
+    """The entries or terms of another project, turned round if it translates the other way."""
+    with Store.open(folder) as other:
+        if other.folder.samefile(store.folder):
+            raise PhrasewellError(f"{folder}: a project cannot be added to itself.")
+        ours, theirs = (store.source_language, store.target_language), (other.source_language, other.target_language)
+        swapped = theirs == ours[::-1] or not all(map(same_language, ours, theirs))
+        if swapped and not all(map(same_language, ours, theirs[::-1])):
+            raise PhrasewellError(
+                f"{folder}: translates {' into '.join(map(language_name, theirs))}, "
+                f"not {' into '.join(map(language_name, ours))}."
+            )
+        ledger = ledger_of(other)
+        total = ledger.count()
+        for done, item in enumerate(ledger.in_order()):
+            if done % 1000 == 0:
+                progress(f"Reading {other.folder.name}", done, total)
+            if not swapped:
+                yield item
+            # A wording forbidden in their target says nothing about ours.
+            elif not (isinstance(item, Term) and item.rule is TermRule.FORBIDDEN):
+                yield replace(item, source=item.target, target=item.source)
