@@ -1,6 +1,11 @@
-"""The decorator and array types of the compiled hot loops. Importing numba is slow: import this late."""
+"""The decorators and array types of the compiled hot loops. Importing numba is slow: import this late."""
 
+import re
+import sys
+import zlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -10,15 +15,38 @@ from numpy.typing import NDArray
 Ints = NDArray[np.integer[Any]]
 Floats = NDArray[np.floating[Any]]
 Flags = NDArray[np.bool_]
+Records = NDArray[Any]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def kernel(function: _Function) -> _Function:
     """Compile on first use, keep the machine code on disk, and release the GIL while running."""
+    # numba notices changes to a kernel's own file only, yet compiles in what it imports. It files code by this name.
+    function.__qualname__ += f"_{_imported_kernels_checksum(function.__module__):x}"
     return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
 
 
+def step(function: _Function) -> _Function:
+    """A function that only kernels call. It cannot allocate, and so need not count references to its arrays."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(_Function, numba.njit(error_model="numpy", **options)(function))
+
+
 def inlined(function: _Function) -> _Function:
-    """A small step of a kernel, pasted into its callers: a real call would count references to each array."""
+    """A small step of a kernel, pasted into its callers."""
     return cast(_Function, numba.njit(inline="always", error_model="numpy")(function))
+
+
+@cache
+def _imported_kernels_checksum(module: str) -> int:
+    checksum = 0
+    for name in re.findall(r"^from (engine\.[\w.]+) import", _source(module), re.MULTILINE):
+        if f"from {__name__} import" in _source(name):
+            checksum = zlib.crc32(f"{checksum}{_imported_kernels_checksum(name)}{_source(name)}".encode())
+    return checksum
+
+
+def _source(module: str) -> str:
+    path = getattr(sys.modules.get(module), "__file__", None)
+    return Path(path).read_text(encoding="utf-8") if path and path.endswith(".py") else ""

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from engine.options import Evidence
 from engine.text.tagged import Text
 
+ENGINE = "Engine"
+
 Span = tuple[int, int]
 """Character offsets into a plain text, the end excluded."""
 
@@ -25,7 +27,7 @@ class Suggestion:
     text: Text
     score: float
     pieces: tuple[Piece, ...] = ()
-    label: str = "Engine"
+    label: str = ENGINE
 
 
 @dataclass(frozen=True, slots=True)

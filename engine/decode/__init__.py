@@ -1,0 +1,1 @@
+"""Chart search over options, N-best lists, features and weight tuning."""

@@ -1,0 +1,1 @@
+"""Phrases looked up in the word-aligned memory and extracted on demand."""

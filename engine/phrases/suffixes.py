@@ -1,0 +1,59 @@
+"""Suffix arrays over word ids: where a phrase occurs in a corpus."""
+
+import numpy as np
+from pydivsufsort import divsufsort
+
+from engine.base.kernels import Ints, kernel, step
+from engine.lm.table import BOUNDARY
+
+LONGEST_PHRASE = 10
+
+
+def suffix_array(words: Ints) -> Ints:
+    """The positions of all words but the boundaries, sorted by what follows. `words` ends with `BOUNDARY`."""
+    boundaries = int(np.count_nonzero(words == BOUNDARY))
+    if boundaries == words.size:
+        return np.zeros(0, np.int32)
+    return np.ascontiguousarray(divsufsort(words.astype(np.uint32))[boundaries:], np.int32)
+
+
+@step
+def narrow(words: Ints, suffixes: Ints, low: int, high: int, offset: int, word: int) -> tuple[int, int]:
+    """Of the suffixes `low:high`, which share their first `offset` words, those that go on with `word`."""
+    upper = high
+    while low < upper:
+        middle = (low + upper) // 2
+        if words[suffixes[middle] + offset] < word:
+            low = middle + 1
+        else:
+            upper = middle
+    lower = low
+    while lower < high:
+        middle = (lower + high) // 2
+        if words[suffixes[middle] + offset] <= word:
+            lower = middle + 1
+        else:
+            high = middle
+    return low, high
+
+
+@step
+def occurrences(words: Ints, suffixes: Ints, phrase: Ints, first: int, length: int) -> int:
+    low, high = np.int64(0), suffixes.size
+    for offset in range(length):
+        low, high = narrow(words, suffixes, low, high, offset, phrase[first + offset])
+    return high - low
+
+
+@kernel
+def find_phrases(words: Ints, suffixes: Ints, query: Ints) -> Ints:
+    """`[start, length - 1]` holds the bounds in `suffixes` of each phrase of `query`; no phrase crosses a boundary."""
+    found = np.zeros((query.size, LONGEST_PHRASE, 2), np.int64)
+    for start in range(query.size):
+        low, high = np.int64(0), suffixes.size
+        for offset in range(min(LONGEST_PHRASE, query.size - start)):
+            if query[start + offset] == BOUNDARY or low == high:
+                break
+            low, high = narrow(words, suffixes, low, high, offset, query[start + offset])
+            found[start, offset, 0], found[start, offset, 1] = low, high
+    return found

@@ -1,0 +1,113 @@
+"""A stretch of a segment that is translated in one search, and what is known of each of its tokens."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from engine.base.kernels import Flags, Ints
+from engine.decode.lattice import NAME, NUMBER
+from engine.decode.reordering import Layout
+from engine.phrases.vocabulary import Trait, traits_of
+from engine.suggest.models.memory import UNKNOWN, Memory
+from engine.suggest.results import Span
+from engine.text.forms import forms_of
+from engine.text.languages import is_unspaced, script
+from engine.text.tokens import Token, is_unspaced_script, tokenize
+
+LONGEST_PASSAGE = 90
+_CUT_AFTER = (frozenset(".!?。！？"), frozenset(";:；："), frozenset(",，、)）"))
+_FUNCTION_WORD_SHARE = 0.0015
+_FUNCTION_WORD_COUNT = 30
+
+
+@dataclass(frozen=True)
+class Passage:
+    segment: str
+    tokens: Sequence[Token]
+    """With their offsets in `segment`."""
+    forms: Sequence[str]
+    words: Ints
+    traits: Ints
+    content: Flags
+    """Words that carry meaning, which a translation may not simply leave out."""
+    names: Flags
+    """Tokens that look as if they should be copied."""
+    layout: Layout
+
+    def __len__(self) -> int:
+        return len(self.tokens)
+
+    @property
+    def unknown(self) -> Flags:
+        """Ordinary words that the memory has never seen."""
+        return (self.words == UNKNOWN) | ((self.words == NAME) & ~self.names)  # type: ignore[no-any-return]
+
+    def token_span(self, start: int, end: int) -> Span | None:
+        """The tokens that make up exactly these characters, white space aside."""
+        inside = [index for index, token in enumerate(self.tokens) if token.end > start and token.start < end]
+        if not inside or self.tokens[inside[0]].start < start or self.tokens[inside[-1]].end > end:
+            return None
+        outside = self.segment[start : self.tokens[inside[0]].start] + self.segment[self.tokens[inside[-1]].end : end]
+        return None if outside.strip() else (inside[0], inside[-1] + 1)
+
+    def character_span(self, start: int, end: int) -> Span:
+        return self.tokens[start].start, self.tokens[end - 1].end
+
+
+def cut_segment(segment: str, whole: Collection[Span]) -> Iterator[list[Token]]:
+    """The tokens of each passage. Each span in `whole` starts and ends a token, and stays in one passage."""
+    edges = sorted({edge for span in whole for edge in span})
+    tokens: list[Token] = []
+    for token in tokenize(segment):
+        cuts = [token.start, *(edge for edge in edges if token.start < edge < token.end), token.end]
+        tokens += [Token(segment[start:end], start, end) for start, end in pairwise(cuts)] if cuts[2:] else [token]
+    first = 0
+    while first < len(tokens):
+        last = min(first + LONGEST_PASSAGE, len(tokens))
+        cuts = [at for at in range(first + 1, min(last + 1, len(tokens))) if _may_cut(tokens[at].start, whole)]
+        tabs = [at for at in cuts if "\t" in segment[tokens[at - 1].end : tokens[at].start]]
+        if tabs:
+            last = tabs[0]
+        elif last < len(tokens) and cuts:
+            last = max(cuts, key=lambda at: (at - first > 10, _safety(tokens[at - 1], tokens[at]), at))
+        yield tokens[first:last]
+        first = last
+
+
+def analyse(segment: str, tokens: Sequence[Token], memory: Memory) -> Passage:
+    language = memory.models.languages[0]
+    forms = forms_of(segment, tokens)
+    keys = [token.text for token in tokens] if is_unspaced(language) else forms
+    words = np.array([memory.source_id(key) for key in keys], np.int32)
+    traits = np.array([traits_of(form) for form in forms], np.int32)
+    marks = traits & Trait.MARK.value > 0
+    frequent = max(_FUNCTION_WORD_COUNT, _FUNCTION_WORD_SHARE * memory.models.corpus.source.words.size)
+    rare = np.array([word in (NAME, NUMBER) or memory.frequency(word) < frequent for word in words.tolist()])
+    names = np.array([_is_name(token.text, index, memory) for index, token in enumerate(tokens)]) & ~marks
+    glued = [left.end == right.start and not is_unspaced_script(left.text + right.text) for left, right in pairwise(tokens)]
+    joins = [glue and ("-" in (left.text, right.text) or "/" in (left.text, right.text)) for glue, (left, right) in zip(glued, pairwise(tokens), strict=True)]
+    walls = marks & ~np.array([token.text == "-" for token in tokens])
+    layout = Layout(np.append(0, np.cumsum(walls)).astype(np.int32), np.array([False, *joins, False]))
+    return Passage(segment, tokens, forms, words, traits, rare & ~marks, names, layout)
+
+
+def _may_cut(offset: int, whole: Collection[Span]) -> bool:
+    return not any(start < offset < end for start, end in whole)
+
+
+def _safety(before: Token, after: Token) -> int:
+    """How well a long segment can be cut between these tokens: best after a sentence, worst inside a word."""
+    if before.end == after.start and before.text.isascii():
+        return -1
+    return next((len(_CUT_AFTER) - rank for rank, marks in enumerate(_CUT_AFTER) if before.text in marks), 0)
+
+
+def _is_name(text: str, index: int, memory: Memory) -> bool:
+    known, names = memory.models.source.ids.get(text.lower(), UNKNOWN), memory.models.tables.names
+    if 0 <= known < names.size:
+        return bool(names[known])
+    if text.isascii() and script(memory.models.languages[0]) != "Latn":
+        return True
+    return not text.isalpha() or text[1:] != text[1:].lower() or (index > 0 and text[0].isupper())

@@ -1,0 +1,89 @@
+"""The small second index: entries that came after training, and the translator's latest confirmations."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.base.kernels import Floats, Ints, Records
+from engine.lm.cache import count_ngrams
+from engine.lm.table import BOUNDARY
+from engine.phrases.corpus import Corpus, Half, concatenated, index_corpus
+from engine.phrases.linking import Linked, copied_links, halves, with_placeholders
+from engine.phrases.vocabulary import Vocabulary
+from engine.suggest.models.reading import LONGEST_SENTENCE, source_forms, truecased
+from engine.suggest.models.trained import Models
+from engine.text.forms import fold, forms_of
+
+MOST_RECENT = 1500
+_FADING = 0.98
+_FADED = 0.15
+
+
+class RecentIndex(NamedTuple):
+    corpus: Corpus
+    freshness: Floats
+    """For each sentence: 1 for the newest, fading with age. It stands in for the similarity of its document."""
+    counts: Records
+    source_frequency: Ints
+
+
+class Recent:
+    def __init__(self, models: Models) -> None:
+        self._models = models
+        self._pairs: dict[int, tuple[Half, Half]] = {}
+        self._index: RecentIndex | None = None
+
+    def __len__(self) -> int:
+        return len(self._pairs)
+
+    def add(self, entry: int, source_text: str, target_text: str) -> None:
+        models = self._models
+        source, target = source_forms(source_text, models.languages[0]), forms_of(target_text)
+        if not (0 < len(source) <= LONGEST_SENTENCE and 0 < len(target) <= LONGEST_SENTENCE):
+            return
+        links = models.aligner.align(list(map(fold, source)), list(map(fold, target)))
+        # A pair of single phrases is a translation even if the aligner has never seen a word of it.
+        links = links or [(i, j) for i in range(len(source)) for j in range(len(target)) if len(source) <= 3]
+        at = np.array(links, np.int32).reshape(-1, 2) + 1
+        ours = _linked([form.lower() for form in source], source, at[:, 0], models.source)
+        theirs = _linked(target, target, at[:, 1], models.target)
+        theirs = theirs._replace(words=truecased(theirs.words, models.target, models.tables.lowered))
+        copied = copied_links(ours, theirs)
+        self._keep(entry, halves(*with_placeholders(ours, theirs, copied, np.zeros_like(copied)), models.lexicon, unseen=1))
+
+    def add_trained(self, sentence: int) -> None:
+        """Give a sentence of the trained corpus the weight of a recent one."""
+        corpus = self._models.corpus
+        source, target = corpus.source_of(sentence), corpus.target_of(sentence)
+        pair = _with_boundaries(corpus.source, source), _with_boundaries(corpus.target, target)
+        self._keep(int(corpus.entries[sentence]), pair)
+
+    def remove(self, entries: list[int]) -> None:
+        for entry in self._pairs.keys() & entries:
+            del self._pairs[entry]
+            self._index = None
+
+    @property
+    def index(self) -> RecentIndex:
+        if self._index is None:
+            entries = sorted(self._pairs)
+            source, target = (concatenated([self._pairs[entry][side] for entry in entries]) for side in (0, 1))
+            freshness = (_FADED + (1 - _FADED) * _FADING ** np.arange(len(entries))[::-1]).astype(np.float32)
+            corpus = index_corpus(source, target, np.array(entries, np.int64))
+            self._index = RecentIndex(corpus, freshness, count_ngrams(target.words, freshness), np.bincount(source.words))
+        return self._index
+
+    def _keep(self, entry: int, pair: tuple[Half, Half]) -> None:
+        self._pairs[entry] = pair
+        if len(self._pairs) > MOST_RECENT:
+            del self._pairs[min(self._pairs)]
+        self._index = None
+
+
+def _linked(forms: list[str], written: list[str], at: Ints, vocabulary: Vocabulary) -> Linked:
+    words = np.array([BOUNDARY, *map(vocabulary.add, forms), BOUNDARY], np.int32)
+    return Linked(words, np.array([False, *(form[0].isupper() for form in written), False]), at, vocabulary)
+
+
+def _with_boundaries(half: Half, sentence: slice) -> Half:
+    return Half(*(array[sentence.start - 1 : sentence.stop + 1] for array in half))

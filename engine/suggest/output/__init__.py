@@ -1,0 +1,1 @@
+"""Write translations out, with case, spacing, numbers and tags restored."""

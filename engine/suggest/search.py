@@ -1,0 +1,137 @@
+"""Find the best translations of one passage."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.base.kernels import Floats, Ints
+from engine.decode.chart import Beam
+from engine.decode.decoder import Decoding
+from engine.decode.features import Feature
+from engine.decode.lattice import Lattice, empty_lattice, joined, subset, sum_over_words, words_of
+from engine.options import Evidence, Origin
+from engine.phrases.vocabulary import Trait
+from engine.suggest.gather.frames import repaired_matches
+from engine.suggest.gather.gathering import Brief, Gathered
+from engine.suggest.gather.passage import Passage
+from engine.suggest.gather.terminology import is_met
+from engine.suggest.models.memory import Memory
+from engine.suggest.output.tags import Link
+from engine.suggest.output.writing import spell, spell_sentence
+from engine.suggest.results import ENGINE, Piece, Span
+
+_ATTEMPTS = 12
+_LEFT_OPEN = "…"
+
+Forbidden = Callable[[str], list[Span]]
+"""Where a target has a forbidden term."""
+
+
+class Candidate(NamedTuple):
+    """A translation of a passage. Source offsets count from the start of the segment."""
+
+    text: str
+    score: float
+    features: Floats
+    pieces: list[Piece]
+    links: list[Link]
+    settled: bool = False
+    """Whether the memory has this very source, so that no score may put another translation first."""
+    label: str = ENGINE
+
+
+class Draft(NamedTuple):
+    passage: Passage
+    candidates: list[Candidate]
+    """Best first; never empty."""
+
+
+class Search:
+    def __init__(self, gathered: Gathered, brief: Brief, memory: Memory, weights: Floats, beam: Beam) -> None:
+        self._gathered, self._brief, self._memory, self._weights, self._beam = gathered, brief, memory, weights, beam
+        self._passage = gathered.passage
+
+    def candidates(self, paths: int, forbidden: Forbidden) -> Iterator[Candidate]:
+        """Best first, from about `paths` derivations. There is always one."""
+        lattice = self._gathered.lattice
+        for _ in range(_ATTEMPTS):
+            decoding = Decoding(lattice, self._passage.layout, self._gathered.fluency, self._weights, self._beam)
+            found, offending = False, set()
+            for path, features, settled in self._ranked(decoding, paths):
+                candidate = self._written(decoding.lattice, path, features, settled)
+                breaches = forbidden(candidate.text)
+                if not breaches and candidate.text.strip() and self._meets_demands(candidate, path, lattice):
+                    found = True
+                    yield candidate
+                elif breaches:
+                    offending |= self._to_blame(decoding.lattice, path, candidate, breaches)
+            if found:
+                return
+            lattice = self._without(lattice, offending, forbidden)
+        span = self._passage.character_span(0, len(self._passage))
+        piece = Piece(span, (0, len(_LEFT_OPEN)), Evidence(Origin.COPY))
+        yield Candidate(_LEFT_OPEN, 0.0, np.zeros_like(self._weights), [piece], [])
+
+    def _ranked(self, decoding: Decoding, wanted: int) -> list[tuple[list[int], Floats, bool]]:
+        paths = decoding.paths(wanted)
+        rows, features = paths.tolist(), [decoding.features(paths)]
+        settled = [False] * len(rows)
+        if "frames" not in self._brief.without:
+            for frame in repaired_matches(self._passage, self._memory, self._gathered.neighbours, decoding):
+                rows += frame.path.tolist()
+                features.append(decoding.features(frame.path))
+                settled.append(frame.exact and not any(settled))
+        options = [[option for option in row if option >= 0][1:-1] for row in rows]
+        values, lattice = np.concatenate(features), decoding.lattice
+        enclosing = sum_over_words(lattice, self._memory.models.target.traits[lattice.words] & Trait.ENCLOSING.value > 0).tolist()
+        expected = np.count_nonzero(self._passage.traits & Trait.ENCLOSING.value)
+        values[:, Feature.UNBALANCED] = [(sum(enclosing[option] for option in row) - expected) % 2 for row in options]
+        order = np.lexsort((-(values @ self._weights), np.logical_not(settled)))
+        return [(options[place], values[place], settled[place]) for place in order.tolist()]
+
+    def _written(self, lattice: Lattice, path: list[int], features: Floats, settled: bool) -> Candidate:
+        passage = self._passage
+        words = [word for option in path for word in lattice.words[words_of(lattice, option)].tolist()]
+        links = [link for option in path for link in lattice.links[words_of(lattice, option)].tolist()]
+        text, spans = spell_sentence(words, links, passage, self._memory.models)
+        pieces, done = [], 0
+        for option in path:
+            start, end, _, length = lattice.edges[option].item()
+            if length:
+                target = spans[done][0], spans[done + length - 1][1]
+                pieces.append(Piece(passage.character_span(start, end), target, self._gathered.evidence(lattice, option)))
+            done += length
+        linked = [(passage.character_span(link, link + 1), span) for link, span in zip(links, spans, strict=True) if link >= 0]
+        return Candidate(text, float(features @ self._weights), features, pieces, linked, settled)
+
+    def _meets_demands(self, candidate: Candidate, path: list[int], searched: Lattice) -> bool:
+        """Only a frame can fail: the options that were searched all meet them."""
+        if max(path) < searched.edges.size:
+            return True
+        language = self._memory.models.languages[1]
+        ours = [demand for demand in self._brief.demands if self._passage.token_span(*demand.span)]
+        return all(is_met(demand, candidate.text, language) for demand in ours)
+
+    @staticmethod
+    def _to_blame(lattice: Lattice, path: list[int], candidate: Candidate, breaches: list[Span]) -> set[int]:
+        """For each breach, the last of the options that write it."""
+        writing = [option for option in path if lattice.edges["length"][option]]
+        places = [piece.target for piece in candidate.pieces]
+        return {max((place, option) for place, option in zip(places, writing, strict=True) if place[0] < end)[1] for _, end in breaches}
+
+    def _without(self, lattice: Lattice, offending: set[int], forbidden: Forbidden) -> Lattice:
+        """Less the options that write a forbidden term. A token left with none is visibly left to the translator."""
+        models, kept = self._memory.models, np.ones(lattice.edges.size, bool)
+        for option in range(kept.size):
+            own = words_of(lattice, option)
+            kept[option] = not forbidden(spell(lattice.words[own].tolist(), lattice.links[own].tolist(), self._passage, models).text)
+        if kept.all():
+            kept[[option for option in offending if option < kept.size]] = False
+        remaining = subset(lattice, kept)
+        spans = {(start, end) for start, end, _, length in remaining.edges.tolist() if length}
+        lost = sorted({(start, end) for start, end, _, length in lattice.edges[~kept].tolist() if end - start == 1} - spans)
+        blanks = empty_lattice(len(lost), 1)
+        blanks.edges[:], blanks.words[:] = [(*span, 0, 1) for span in lost], models.target.add(_LEFT_OPEN)
+        blanks.features[:, Feature.COPIED], blanks.evidence[:, 0] = 1, -1
+        return joined([remaining, blanks])

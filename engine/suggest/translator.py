@@ -1,0 +1,61 @@
+"""Translate whole segments with one memory, one glossary and one set of weights."""
+
+from collections.abc import Collection, Iterable, Iterator
+from itertools import islice
+
+from engine.base.kernels import Floats
+from engine.decode.chart import Beam
+from engine.options import Origin
+from engine.suggest.gather.gathering import Brief, Gathered, Outside, gather
+from engine.suggest.gather.passage import analyse, cut_segment
+from engine.suggest.gather.terminology import Demand, find_terms, overlap
+from engine.suggest.models.memory import Memory
+from engine.suggest.results import Span
+from engine.suggest.search import Candidate, Draft, Search
+from engine.terms.index import TermIndex
+from engine.text.tokens import is_word, words
+
+_PATHS_EACH = 8
+
+
+class Translator:
+    def __init__(self, memory: Memory, terms: TermIndex | None, weights: Floats, without: Collection[str] = ()) -> None:
+        self.memory, self.weights, self.without = memory, weights, without
+        self.beam = Beam()
+        self._terms = None if "glossary" in without else terms
+
+    def draft(self, segment: str, outside: Outside, nbest: int, any_difference: bool = False) -> list[Draft]:
+        """For each passage, its best translations that differ in wording or, for tuning, in any way."""
+        brief, drafts = self.brief(segment, outside), []
+        for tokens in cut_segment(segment, [demand.span for demand in brief.demands]):
+            gathered = gather(analyse(segment, tokens, self.memory), brief, self.memory, self.weights)
+            candidates = self.candidates(gathered, brief, nbest if any_difference else _PATHS_EACH * nbest)
+            drafts.append(Draft(gathered.passage, list(candidates if any_difference else islice(_distinct(candidates), nbest))))
+        return drafts
+
+    def brief(self, segment: str, outside: Outside) -> Brief:
+        hits, demands = find_terms(self._terms, segment) if self._terms else ([], [])
+        picks: list[Demand] = []
+        for option in reversed(outside.options):
+            span = option.start, option.end
+            if option.evidence.origin is Origin.TRANSLATOR and not any(overlap(span, pick.span) for pick in picks):
+                picks.append(Demand(span, (option.target,), verbatim=True))
+        demands = [demand for demand in demands if not any(overlap(demand.span, pick.span) for pick in picks)]
+        return Brief(outside, hits, demands + picks, self.without)
+
+    def candidates(self, gathered: Gathered, brief: Brief, paths: int) -> Iterator[Candidate]:
+        search = Search(gathered, brief, self.memory, self.weights, self.beam)
+        return search.candidates(paths, lambda text: self.forbidden(text, gathered.passage.segment))
+
+    def forbidden(self, target: str, segment: str) -> list[Span]:
+        return [(hit.start, hit.end) for hit in self._terms.forbidden_in(target, segment)] if self._terms else []
+
+
+def _distinct(candidates: Iterable[Candidate]) -> Iterator[Candidate]:
+    """Without those that differ from a better one only in case or punctuation."""
+    seen = set()
+    for candidate in candidates:
+        wording = "".join(filter(is_word, words(candidate.text.lower())))
+        if wording not in seen:
+            seen.add(wording)
+            yield candidate
