@@ -80,11 +80,54 @@ SETTINGS = (
     Setting(
         "web.providers",
         Kind.LIST,
-        ["library"],
-        "Providers",
-        "Where phrases are looked up. All but the reference library receive the phrases. Empty is off.",
-        ("library", "wikipedia", "wikidata", "wiktionary", "tatoeba", "mymemory", "searxng", "brave", "ddgs"),
+        [],
+        "Remote providers",
+        "The services to which phrases are sent to be looked up. Empty is off. The reference library needs no entry.",
+        ("wikipedia", "wikidata", "wiktionary", "tatoeba", "mymemory", "searxng", "brave", "ddgs", "library"),
+    ),
+    Setting(
+        "web.send",
+        Kind.CHOICE,
+        "segments",
+        "What is sent",
+        "With “segments”, phrases of the current and the next segments; with “selection”, only what you select.",
+        ("segments", "selection"),
+    ),
+    Setting("web.library", Kind.FLAG, True, "Search the reference library", "It is on this machine and sends nothing."),
+    Setting(
+        "web.contact",
+        Kind.TEXT,
+        "",
+        "Your e-mail or web address",
+        "Sent to Wikipedia, Wikidata, Wiktionary and MyMemory, which then allow many more requests.",
     ),
     Setting("web.searxng.url", Kind.URL, "", "SearXNG address", "Your SearXNG server, with its JSON format turned on."),
     Setting("web.brave.key", Kind.SECRET, "", "Brave key", "Your key for the Brave Search API."),
+    *(
+        Setting(f"web.{name.lower()}.url", Kind.URL, url, f"{name} address", "Change it only to use a mirror.")
+        for name, url in (
+            ("Brave", "https://api.search.brave.com"),
+            ("Wikipedia", "https://{language}.wikipedia.org/w/api.php"),
+            ("Wikidata", "https://www.wikidata.org/w/api.php"),
+            ("Wiktionary", "https://en.wiktionary.org/w/api.php"),
+            ("Tatoeba", "https://api.tatoeba.org"),
+            ("MyMemory", "https://api.mymemory.translated.net"),
+        )
+    ),
+    Setting(
+        "web.cache.days",
+        Kind.INTEGER,
+        30,
+        "Days to keep replies",
+        "An older reply is asked for again, and serves only if the provider cannot be reached.",
+        bounds=(0, 3650),
+    ),
+    Setting(
+        "web.cache.megabytes",
+        Kind.INTEGER,
+        200,
+        "Megabytes of replies to keep",
+        "Beyond this, the oldest replies are dropped.",
+        bounds=(0, 100_000),
+    ),
 )
