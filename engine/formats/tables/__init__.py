@@ -1,0 +1,1 @@
+"""Rows of CSV, TSV and workbooks, and what their columns hold."""

@@ -1,0 +1,1 @@
+"""Glossaries in XML and in sheets."""
