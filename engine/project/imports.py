@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from engine.base.errors import PhrasewellError
+from engine.base.errors import Cancelled, PhrasewellError
 from engine.base.progress import Progress, silent
 from engine.formats.model import Warn
 from engine.project.files import files_in, visible_files
@@ -27,7 +28,12 @@ GLOSSARY_SUFFIXES = (".tbx", ".csv", ".tsv", ".txt", ".tab", ".utf8", ".xlsx", "
 
 
 def add_memories(
-    store: Store, paths: Sequence[Path], warn: Warn, progress: Progress = silent, encoding: str = ""
+    store: Store,
+    paths: Sequence[Path],
+    warn: Warn,
+    progress: Progress = silent,
+    encoding: str = "",
+    weight: float | None = None,
 ) -> list[Collection]:
     """Each file, or other project, becomes a named memory."""
     from engine.formats.memories import read_memory
@@ -37,7 +43,7 @@ def add_memories(
             return _from_project(store, path, lambda other: other.entries, progress)
         return read_memory(path, store.source_language, store.target_language, warn, progress, encoding)
 
-    return _add(store.entries, _sources(paths, MEMORY_SUFFIXES, warn), read, "translations", warn, progress)
+    return _add(store.entries, _sources(paths, MEMORY_SUFFIXES, warn), read, "translations", warn, progress, weight)
 
 
 def add_glossaries(
@@ -75,10 +81,11 @@ def add_references(store: Store, paths: Sequence[Path], warn: Warn, progress: Pr
     return _add(store.pages, paths, read, "pages with text", warn, progress)
 
 
-def remove_collection(ledger: Ledger[Any, Any], collection_id: int, progress: Progress = silent) -> None:
-    """Remove a whole import. Cancelling only puts off the freeing of its space."""
-    ledger.remove_collection(collection_id)
-    sweep(ledger, progress)
+def remove_collections(ledger: Ledger[Any, Any], collection_ids: Sequence[int], progress: Progress = silent) -> None:
+    """Remove whole imports. Cancelling only puts off the freeing of their space."""
+    ledger.remove_collections(collection_ids)
+    with suppress(Cancelled):
+        sweep(ledger, progress)
 
 
 def collection_named(ledger: Ledger[Any, Any], name: str) -> Collection:
@@ -97,6 +104,7 @@ def _add(
     wanted: str,
     warn: Warn,
     progress: Progress,
+    weight: float | None = None,
 ) -> list[Collection]:
     sources = {path.resolve(): path for path in paths}
     fingerprints = {place: _fingerprint(path) for place, path in sources.items()}
@@ -104,7 +112,7 @@ def _add(
     with importing(ledger, progress) as staged:
         for place, path in sources.items():
             name = place.parent.name if place.name == DATABASE_NAME else place.name
-            if not staged.add(name, read(path), str(place), fingerprints[place]):
+            if not staged.add(name, read(path), str(place), fingerprints[place], weight):
                 empty.append(f"{path}: has no {wanted}.")
         if empty and len(empty) == len(sources):
             raise PhrasewellError(empty[0])

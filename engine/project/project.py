@@ -45,7 +45,7 @@ class Project:
 
     @classmethod
     def open(cls, folder: Path, on_fault: OnFault = _ignore) -> Self:
-        """Raises `ProjectInUse` or `DamagedProject` where they apply. A read-only project opens, and refuses changes."""
+        """May raise `ProjectInUse` or `DamagedProject`. A read-only project opens, and refuses changes."""
         return cls(Store.open(folder), on_fault)
 
     @property

@@ -90,7 +90,7 @@ def _pair(
     old_places: Sequence[Hashable] = (),
     new_places: Sequence[Hashable] = (),
 ) -> dict[int, int]:
-    """For each new item, an equal old one. Repeats may differ in translation, so those in like surroundings go first."""
+    """For each new item, an equal old one. Repeats may differ in translation, so their surroundings count."""
     pairs: dict[int, int] = {}
     for old_keys, new_keys in zip(_keys(old, old_places), _keys(new, new_places), strict=True):
         taken = set(pairs.values())

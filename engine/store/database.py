@@ -7,15 +7,17 @@ import weakref
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from engine.base.errors import PhrasewellError
-from engine.store.errors import explain
+from engine.store.errors import explain, read_only_error
 
 Row = tuple[Any, ...]
 
 _BUSY_SECONDS = 30
+_ROWS_A_STATEMENT = 250
 _WAL_BYTES_KEPT = 16 * 1024 * 1024
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
@@ -93,6 +95,23 @@ class Database:
     def execute_many(self, sql: str, rows: Iterable[Sequence[object]]) -> None:
         with self.transaction():
             self.connection.executemany(sql, rows)
+
+    def insert_many(self, insertion: str, rows: Iterable[Row]) -> None:
+        """`insertion` ends before VALUES.
+
+        Many rows go into one statement: after each, this thread waits its turn to run Python again,
+        and it does so holding the only write lock.
+        """
+        waiting = iter(rows)
+        with self.transaction():
+            while batch := list(islice(waiting, _ROWS_A_STATEMENT)):
+                row = f"({', '.join('?' * len(batch[0]))})"
+                values = [value for one in batch for value in one]
+                self.connection.execute(f"{insertion} VALUES {', '.join([row] * len(batch))}", values)
+
+    def require_writable(self) -> None:
+        if self.read_only:
+            raise read_only_error(self.path)
 
     def take_ids(self, counter: str, count: int = 1) -> range:
         """Ids that were never given out before. Call it inside a transaction."""

@@ -38,10 +38,6 @@ class Entries(Ledger[Entry, Entry]):
         for entry_id, memory_id, document, source, target in rows:
             yield entry_id, memory_id, document, plain_of(source), plain_of(target)
 
-    def stored_rows(self, after_id: int = 0, up_to: int | None = None) -> Iterator[Row]:
-        """The id, memory id, document, encoded source, encoded target and date of each entry, in id order."""
-        return self._scan("item.id, item.collection_id, document, source, target, date", after_id, up_to)
-
     def memory_weights(self) -> dict[int, float]:
         return {memory.id: memory.weight for memory in self.collections()}
 

@@ -27,6 +27,12 @@ class ProjectInUse(PhrasewellError):
     """Another window or command is changing the project."""
 
 
+def read_only_error(database: Path) -> PhrasewellError:
+    return PhrasewellError(
+        f"{database.parent}: the project is read-only, so nothing was saved. Copy it to a place where you may write."
+    )
+
+
 def explain(error: sqlite3.Error, database: Path) -> Exception:
     """The error to raise in its place; the error itself where it is a fault in this program."""
     match getattr(error, "sqlite_errorcode", 0) & 0xFF:
@@ -35,7 +41,7 @@ def explain(error: sqlite3.Error, database: Path) -> Exception:
         case sqlite3.SQLITE_FULL:
             cause = "the disk is full, so nothing was saved. Free some space and try again"
         case sqlite3.SQLITE_READONLY | sqlite3.SQLITE_PERM:
-            cause = "the project is read-only, so nothing was saved. Copy its folder to a place where you may write"
+            return read_only_error(database)
         case sqlite3.SQLITE_BUSY | sqlite3.SQLITE_LOCKED | sqlite3.SQLITE_PROTOCOL:
             cause = "another program is holding the project, so nothing was saved. Close it and try again"
         case sqlite3.SQLITE_IOERR | sqlite3.SQLITE_CANTOPEN:

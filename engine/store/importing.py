@@ -8,18 +8,25 @@ from that gap, so rows always become visible in id order, and `added_since` miss
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from itertools import islice
-from typing import Any, Generic
+from typing import Any, Generic, NamedTuple
 
 from engine.base.errors import PhrasewellError
 from engine.base.progress import Progress, silent
 from engine.store.database import Row, storable
-from engine.store.ledger import Collection, Item, Ledger
+from engine.store.ledger import Collection, Item, Ledger, checked_weight
 from engine.store.locks import Lock
 
 _GAP = 250_000
 # Long enough for a writer in another process, which polls for its turn, to get it.
 _PAUSE_SECONDS = 0.002
+
+
+class _Staged(NamedTuple):
+    id: int
+    name: str
+    fingerprint: str
+    weight: float | None
+    size: int
 
 
 class Import(Generic[Item]):
@@ -32,53 +39,59 @@ class Import(Generic[Item]):
         """The names of earlier imports of the same files, unedited since, whose place the new ones took."""
         self._ledger = ledger
         self._database = ledger.database
-        self._staged: dict[int, tuple[str, str, int]] = {}
+        self._staged: list[_Staged] = []
         self._waiting: list[Row] = []
         self._next_id: int | None = None
 
-    def add(self, name: str, items: Iterable[Item], path: str = "", fingerprint: str = "") -> int:
+    def add(
+        self, name: str, items: Iterable[Item], path: str = "", fingerprint: str = "", weight: float | None = None
+    ) -> int:
         """Stage a collection and give its size. An empty one is left out."""
+        weight = None if weight is None else checked_weight(weight)
         collection_id = self._ledger.new_collection(name, "staged", path, fingerprint)
-        rows = ((collection_id, position, *self._ledger.encode(item)) for position, item in enumerate(items))
         size = 0
-        while batch := list(islice(rows, self._ledger.rows_at_once // 2)):
-            size += len(batch)
-            self._waiting += batch
-            if len(self._waiting) >= self._ledger.rows_at_once // 2:
+        for item in items:
+            self._waiting.append((collection_id, size, 0, *self._ledger.encode(item)))
+            size += 1
+            if len(self._waiting) >= self._ledger.rows_at_once:
                 self._write(_GAP)
         if size:
-            self._staged[collection_id] = (storable(name), fingerprint, size)
+            self._staged.append(_Staged(collection_id, storable(name), fingerprint, weight, size))
         return size
 
-    def _write(self, gap: int) -> None:
+    def _write(self, gap: int) -> int:
+        """Give the last id used."""
         with self._database.transaction():
             first = self._next_id or self._ledger.mark().last_id + gap + 1
-            numbered = [(row_id, *row) for row_id, row in enumerate(self._waiting, first)]
-            self._database.execute_many(self._ledger.insertion, numbered)
-        self._next_id, self._waiting = first + len(numbered), []
+            self._database.insert_many(
+                self._ledger.insertion, [(key, *row) for key, row in enumerate(self._waiting, first)]
+            )
+        self._next_id, self._waiting = first + len(self._waiting), []
+        return self._next_id - 1
 
     def _publish(self) -> None:
         with self._database.transaction():
-            self._write(gap=0)
-            self._database.execute(
-                "UPDATE counters SET last_id = ? - 1 WHERE name = ?", self._next_id, self._ledger.table
-            )
-            for collection_id, (name, fingerprint, size) in self._staged.items():
-                name, weight = self._displace(fingerprint) or (self._ledger.free_name(name), 1.0)
+            last_id = self._write(gap=0)
+            self._database.execute("UPDATE counters SET last_id = ? WHERE name = ?", last_id, self._ledger.table)
+            first_id = last_id + 1 - sum(staged.size for staged in self._staged)
+            for staged in self._staged:
+                name, weight = self._displace(staged.fingerprint) or (self._ledger.free_name(staged.name), 1.0)
                 self._database.execute(
-                    "UPDATE collections SET state = 'live', name = ?, weight = ?, size = ? WHERE id = ?",
-                    *(name, weight, size, collection_id),
+                    "UPDATE collections SET state = 'live', name = ?, weight = ?, size = ?, first_id = ?, last_id = ? "
+                    "WHERE id = ?",
+                    *(name, staged.weight or weight, staged.size, first_id, first_id + staged.size - 1, staged.id),
                 )
-        self.collections = [one for one in self._ledger.collections() if one.id in self._staged]
+                first_id += staged.size
+        published = {staged.id for staged in self._staged}
+        self.collections = [one for one in self._ledger.collections() if one.id in published]
 
     def _displace(self, fingerprint: str) -> tuple[str, float] | None:
         for earlier_id, name, weight in self._database.rows(
             "SELECT id, name, weight FROM collections "
             "WHERE kind = ? AND state = 'live' AND fingerprint = ? AND fingerprint != ''",
-            self._ledger.table,
-            fingerprint,
+            *(self._ledger.table, fingerprint),
         ):
-            self._ledger.remove_collection(earlier_id)
+            self._ledger.remove_collections([earlier_id])
             self.replaced.append(name)
             return name, weight
         return None
@@ -87,6 +100,7 @@ class Import(Generic[Item]):
 @contextmanager
 def importing(ledger: Ledger[Item, Any], progress: Progress = silent) -> Iterator[Import[Item]]:
     """What is added inside the block becomes visible when it ends, and not at all if it fails or the program dies."""
+    ledger.database.require_writable()
     lock = _import_lock(ledger)
     while not lock.acquire(0.2):
         progress("Waiting for another import", 0, 0)

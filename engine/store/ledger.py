@@ -16,7 +16,7 @@ from engine.store.database import Database, Row, now, storable
 Item = TypeVar("Item")
 Stored = TypeVar("Stored")
 
-_MAX_WEIGHT = 100.0
+MAX_WEIGHT = 100.0
 
 
 class Mark(NamedTuple):
@@ -30,13 +30,13 @@ class Mark(NamedTuple):
 class Collection:
     """A memory, a glossary or a set of reference pages: one import, or the translator's own additions."""
 
+    own: bool
     id: int
     name: str
     size: int
     weight: float
     path: str
     added: str
-    own: bool
 
 
 class Ledger(ABC, Generic[Item, Stored]):
@@ -44,7 +44,7 @@ class Ledger(ABC, Generic[Item, Stored]):
 
     table: ClassVar[str]
     columns: ClassVar[tuple[str, ...]]
-    rows_at_once: ClassVar[int] = 2000
+    rows_at_once: ClassVar[int] = 1000
     _own_name: ClassVar[str]
 
     def __init__(self, database: Database) -> None:
@@ -53,10 +53,7 @@ class Ledger(ABC, Generic[Item, Stored]):
             f"FROM {self.table} AS item CROSS JOIN collections AS c ON c.id = item.collection_id AND c.state = 'live'"
         )
         self._fields = ", ".join(["item.id", "c.name", *(f"item.{column}" for column in self.columns)])
-        self.insertion = (
-            f"INSERT INTO {self.table} (id, collection_id, position, {', '.join(self.columns)}) "
-            f"VALUES (?, ?, ?{', ?' * len(self.columns)})"
-        )
+        self.insertion = f"INSERT INTO {self.table} (id, collection_id, position, single, {', '.join(self.columns)})"
 
     @abstractmethod
     def encode(self, item: Item) -> Row:
@@ -100,11 +97,11 @@ class Ledger(ABC, Generic[Item, Stored]):
 
     def collections(self) -> list[Collection]:
         rows = self.database.rows(
-            "SELECT id, name, size, weight, path, added, own FROM collections "
+            "SELECT own, id, name, size, weight, path, added FROM collections "
             "WHERE kind = ? AND state = 'live' ORDER BY id",
             self.table,
         )
-        return [Collection(*row[:-1], own=bool(row[-1])) for row in rows]  # type: ignore[misc]
+        return [Collection(bool(own), *facts) for own, *facts in rows]
 
     def in_order(self, collection_id: int | None = None) -> Iterator[Stored]:
         """One collection or all of them, in reading order: an edited row keeps its place."""
@@ -148,27 +145,22 @@ class Ledger(ABC, Generic[Item, Stored]):
                 self._resize(collection_id, -1)
             self._log_removal(_runs(sorted(removed for removed, _ in rows)))
 
-    def remove_collection(self, collection_id: int) -> None:
-        """Gone at once for every reader; `importing.sweep` frees its space without holding up other writers."""
-        members = f"SELECT id FROM {self.table} WHERE collection_id = ?"
-        seen = self.mark().last_id
-        # A collection is one run of ids but for its edits, so the log stays small and the transaction short.
-        runs = self.database.rows(
-            f"SELECT min(id), max(id) FROM (SELECT id, id - row_number() OVER (ORDER BY id) AS run FROM ({members})) "
-            "GROUP BY run",
-            collection_id,
-        )
+    def remove_collections(self, collection_ids: Iterable[int]) -> None:
+        """Gone at once for every reader; `importing.sweep` frees their space without holding up other writers."""
         with self.database.transaction():
-            late = self.database.rows(
-                f"SELECT id, id FROM {self.table} WHERE id > ? AND id <= ? AND +collection_id = ?",
-                seen,
-                self.mark().last_id,
-                collection_id,
-            )
-            self._log_removal(runs + late)
-            self.database.execute(
-                "UPDATE collections SET state = 'removed' WHERE id = ? AND kind = ?", collection_id, self.table
-            )
+            for collection_id in collection_ids:
+                # An import is one run of ids, so even the largest takes one line of the log, beside its edits.
+                spans = self.database.rows(
+                    "SELECT first_id, last_id FROM collections WHERE id = ? AND kind = ? AND state = 'live'",
+                    *(collection_id, self.table),
+                )
+                edits = self.database.rows(
+                    f"SELECT id FROM {self.table} WHERE collection_id = ? AND single ORDER BY id", collection_id
+                )
+                self._log_removal([span for span in spans if span[0]] + _runs(one for (one,) in edits))
+                self.database.execute(
+                    "UPDATE collections SET state = 'removed' WHERE id = ? AND kind = ?", collection_id, self.table
+                )
 
     def rename(self, collection_id: int, name: str) -> None:
         name = storable(name).strip()
@@ -177,9 +169,7 @@ class Ledger(ABC, Generic[Item, Stored]):
         self.database.execute("UPDATE collections SET name = ? WHERE id = ?", name, collection_id)
 
     def set_weight(self, collection_id: int, weight: float) -> None:
-        if not 0 < weight <= _MAX_WEIGHT:
-            raise PhrasewellError(f"A weight must be above 0 and at most {_MAX_WEIGHT:g}; 1 is normal.")
-        self.database.execute("UPDATE collections SET weight = ? WHERE id = ?", weight, collection_id)
+        self.database.execute("UPDATE collections SET weight = ? WHERE id = ?", checked_weight(weight), collection_id)
 
     def new_collection(self, name: str, state: str, path: str = "", fingerprint: str = "", own: bool = False) -> int:
         with self.database.transaction():
@@ -208,7 +198,8 @@ class Ledger(ABC, Generic[Item, Stored]):
         [new_id] = self.database.take_ids(self.table)
         if self.database.value(f"SELECT 1 FROM {self.table} WHERE id = ?", new_id):
             raise PhrasewellError("Nothing more can be added until the running import has finished.")
-        self.database.execute(self.insertion, new_id, collection_id, new_id if position is None else position, *values)
+        position = new_id if position is None else position
+        self.database.insert_many(self.insertion, [(new_id, collection_id, position, 1, *values)])
         self._resize(collection_id, 1)
         return new_id
 
@@ -248,6 +239,12 @@ class Ledger(ABC, Generic[Item, Stored]):
             ):
                 yield from (row[:-1] for row in rows)
                 position = rows[-1][-1]
+
+
+def checked_weight(weight: float) -> float:
+    if not 0 < weight <= MAX_WEIGHT:
+        raise PhrasewellError(f"A weight must be above 0 and at most {MAX_WEIGHT:g}; 1 is normal.")
+    return weight
 
 
 def _runs(ordered_ids: Iterable[int]) -> list[tuple[int, int]]:

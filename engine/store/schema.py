@@ -43,8 +43,11 @@ def _create_documents(db: Database) -> None:
 
 def _create_collections(db: Database) -> None:
     facts = {"name": str, "path": str, "fingerprint": str, "added": str, "weight": float, "size": int}
-    _table(db, "collections", {"id": int, "kind": str, "state": str, "own": int, **facts})
-    member = {"id": int, "collection_id": int, "position": int}
+    imported = {"first_id": int, "last_id": int}
+    collection = {"id": int, "kind": str, "state": str, "own": int, **facts, **imported}
+    _table(db, "collections", collection, optional=tuple(imported))
+    # A row is `single` if it was added by itself, and so lies outside its collection's run of ids.
+    member = {"id": int, "collection_id": int, "position": int, "single": int}
     pair = {"source": str, "target": str}
     confirmed = {"segment_id": int, "source_before": str, "source_after": str}
     entry = {**member, **pair, "document": str, "author": str, "date": str, **confirmed}
@@ -54,6 +57,7 @@ def _create_collections(db: Database) -> None:
     _table(db, "pages", {**member, "url": str, "title": str, "text": str})
     for table in ("entries", "terms", "pages"):
         db.execute(f"CREATE INDEX {table}_in_order ON {table} (collection_id, position)")
+        db.execute(f"CREATE INDEX single_{table} ON {table} (collection_id) WHERE single")
     _table(db, "removals", {"id": int, "kind": str, "first_id": int, "last_id": int})
     db.execute("CREATE INDEX removals_of_kind ON removals (kind)")
 

@@ -92,10 +92,6 @@ class Segments:
             return self._select(_ORDER)
         return self._select(f"WHERE document_id = ? {_ORDER}", document_id)
 
-    def ids(self, document_id: int) -> list[int]:
-        rows = self._database.rows(f"SELECT id FROM segments WHERE document_id = ? {_ORDER}", document_id)
-        return [segment_id for (segment_id,) in rows]
-
     def find(self, segment_id: int) -> Segment | None:
         return next(iter(self._select("WHERE id = ?", segment_id)), None)
 
@@ -140,10 +136,7 @@ class Segments:
         return self._database.take_ids("segments", count)
 
     def save(self, segments: Iterable[Segment]) -> None:
-        self._database.execute_many(
-            f"INSERT OR REPLACE INTO segments ({_COLUMNS}, repeat_key) VALUES (?{', ?' * len(Segment._fields)})",
-            map(_encode, segments),
-        )
+        self._database.insert_many(f"INSERT OR REPLACE INTO segments ({_COLUMNS}, repeat_key)", map(_encode, segments))
 
     def delete(self, segment_ids: Iterable[int]) -> None:
         """Their history stays, for undoing may bring them back."""

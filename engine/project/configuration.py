@@ -1,0 +1,35 @@
+"""Reading and changing a setting as the translator does, wherever it is kept."""
+
+from engine.base.errors import PhrasewellError
+from engine.net import keys
+from engine.store.setting_types import Kind, Setting
+from engine.store.settings import declaration
+from engine.store.store import Store
+
+HIDDEN = "********"
+
+
+def setting_named(key: str) -> Setting:
+    setting = declaration(key)
+    if setting.kind is Kind.INTERNAL:
+        raise PhrasewellError(f"There is no setting “{key}”.")
+    return setting
+
+
+def value_of(store: Store, setting: Setting) -> object:
+    """A key is never given out: one that is set reads as `HIDDEN`."""
+    if setting.kind is Kind.SECRET:
+        return HIDDEN if keys.get_key(_service(setting)) else ""
+    return store.settings.get(setting.key)
+
+
+def change(store: Store, setting: Setting, value: object) -> None:
+    if setting.kind is not Kind.SECRET:
+        store.settings.set(setting.key, value)
+    elif value != HIDDEN:
+        keys.set_key(_service(setting), str(value))
+
+
+def _service(setting: Setting) -> str:
+    """`brave` for `web.brave.key`."""
+    return setting.key.split(".")[-2]
