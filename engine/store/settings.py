@@ -130,4 +130,15 @@ SETTINGS = (
         "Beyond this, the oldest replies are dropped.",
         bounds=(0, 100_000),
     ),
+    Setting(
+        "quality.skip",
+        Kind.LIST,
+        [],
+        "Quality checks to skip",
+        "These checks raise no warnings in this project.",
+        (
+            *("empty", "copied", "tags", "numbers", "placeholders", "forbidden", "terms"),
+            *("length", "repeats", "punctuation", "spaces", "capitals", "doubled", "spelling"),
+        ),
+    ),
 )

@@ -28,10 +28,10 @@ class TermIndex:
         mark = self._store.terms.mark()
         if mark == self._seen:
             return
-        for term in self._store.terms.added_since(self._seen.last_id, mark.last_id):
-            self._sources.add(term.id, term.source)
-            if term.rule is TermRule.FORBIDDEN:
-                self._forbidden.add(term.id, term.target)
+        for term_id, source, forbidden_target in self._store.terms.plain_rows(self._seen.last_id, mark.last_id):
+            self._sources.add(term_id, source)
+            if forbidden_target:
+                self._forbidden.add(term_id, forbidden_target)
         for term_id in self._store.terms.removed_since(self._seen.last_removal):
             self._sources.remove(term_id)
             self._forbidden.remove(term_id)
