@@ -1,33 +1,39 @@
-"""MAP-EM on one batch of pairs, on top of what earlier batches taught."""
+"""The steps of MAP-EM on one batch of pairs, on top of what earlier batches taught."""
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.align.corpus import Side
-from engine.align.decoding import Cells
+from engine.align.classes import Classes, prefix, whole
+from engine.align.corpus import Links, Side, starts_of
 from engine.align.expectation import expect_hmm, expect_model1
-from engine.align.grid import CERTAIN, Grid, in_parts
+from engine.align.grid import CERTAIN, Cells, Grid, in_parts
 from engine.align.habits import COLUMNS, HabitCounts, estimate_habits
-from engine.align.lexicon import FORMS, P, Classes, Lexicon, LexiconCounts
+from engine.align.lexicon import Lexicon, LexiconCounts
 from engine.align.mining import linked_phrases
 from engine.align.phrase_pairs import cells_of, phrase_keys
 from engine.align.spelling import SAME, likeness
 from engine.align.tally import Tally
 from engine.base.kernels import Floats, Ints
+from engine.text.stems import stem
 
-B = dict(beam=1e-3, mix=0.0, null1=0.2, power=0.0, m1=3, hmm=4, sp=1.0, sb=0.0, tp=1.0, tb=2.0, mine=2, mt=1, pa=1, early=0)
-_LIKELY = CERTAIN // 20
+_LINKED = int(0.4 * CERTAIN)
+_WORTH_COUNTING = int(0.05 * CERTAIN)
+_BEAM = 0.002
+"""Less than an even share of the longest sentence, so that some place always survives."""
+_PHRASE_ODDS = 2.0
+"""How much a known pair of phrases raises the odds of the links inside it over those that would leave it."""
 
 
 class Model(NamedTuple):
     """Expected counts. Those of two batches add up."""
 
-    word: LexiconCounts
-    stem: LexiconCounts
-    prefix: LexiconCounts
+    words: LexiconCounts
+    stems: LexiconCounts
+    prefixes: LexiconCounts
     source: HabitCounts
     target: HabitCounts
 
@@ -36,80 +42,104 @@ class Model(NamedTuple):
         lexicon, habits = LexiconCounts.empty(), HabitCounts.empty()
         return cls(lexicon, lexicon, lexicon, habits, habits)
 
+    def plus(self, other: "Model") -> "Model":
+        return self._make(ours._make(map(Tally.plus, ours, theirs)) for ours, theirs in zip(self, other, strict=True))
+
+
+class _LinkPrior(NamedTuple):
+    cells: Ints
+    lifts: Floats
+    """What the prior's pseudo-counts add."""
+    odds: Floats
+
 
 class Batch:
-    def __init__(self, source: Side, target: Side, known: Model) -> None:
-        self.grid = Grid.of(source, target)
-        self._known = known
-        self._lexicons = {
-            form: Lexicon(self.grid, Classes.of(source, form), Classes.of(target, form), getattr(known, form))
-            for form in FORMS
-        }
-        self.stems = self._lexicons["stem"].source, self._lexicons["stem"].target
-        self._habit_counts = self._no_habits()
-        self._sides = source, target
-        self._priors: list[tuple[Ints, Floats, Floats]] = []
+    """`tick` is called often during long steps, and may raise to stop them."""
 
-    @cached_property
-    def phrases(self) -> tuple[Ints, Ints]:
-        return phrase_keys(self.stems[0], self.grid.source_starts), phrase_keys(self.stems[1], self.grid.target_starts)
+    def __init__(self, source: Side, target: Side, known: Model, tick: Callable[[], None] = lambda: None) -> None:
+        self._sides, self._known, self._tick = (source, target), known, tick
+        self._grid = Grid.of(source, target)
+        lexicons = []
+        for form, counts in ((whole, known.words), (stem, known.stems), (prefix, known.prefixes)):
+            tick()
+            lexicons.append(Lexicon(self._grid, Classes.of(source, form), Classes.of(target, form), counts))
+        self._words, self._stems, self._prefixes = lexicons
+        self._habit_counts = self._no_habits()
+        self._priors: list[_LinkPrior] = []
 
     def add_spelling_prior(self) -> None:
-        alike = likeness(self.grid, *self._sides)
+        alike = likeness(self._grid, *self._sides, self._tick)
         cells = np.flatnonzero(alike > 0)
-        self._add_prior(cells, B["sp"] * alike[cells] / SAME, 1 + B["sb"] * alike[cells] / SAME)
+        self._add_prior(cells, alike[cells] / SAME, np.ones(len(cells), np.float32))
 
     def add_phrase_prior(self, pairs: Tally) -> None:
         if len(pairs.keys):
-            cells, weights = cells_of(pairs, self.grid, *self.phrases)
-            self._add_prior(cells, B["tp"] * weights, 1 + B["tb"] * weights)
+            cells, weights = cells_of(pairs, self._grid, *self._phrases)
+            self._add_prior(cells, weights, 1 + _PHRASE_ODDS * weights)
 
-    def _add_prior(self, cells: Ints, counts: Floats, factors: Floats) -> None:
-        at = Cells.at(self.grid, cells)
-        lifts = counts * self._lexicons["stem"].lift_of_one_link(at.source_tokens, at.target_tokens)
-        self._priors.append((cells, lifts.astype(np.float32), factors.astype(np.float32)))
-
-    def apply_priors(self) -> None:
-        for cells, lifts, factors in self._priors:
-            self.grid.lift[cells] = (self.grid.lift[cells] + lifts) * factors
-
-    def linked_phrases(self) -> Tally:
-        return linked_phrases(Cells.at(self.grid, np.flatnonzero(self.grid.belief > CERTAIN // 2)), self.stems, self.phrases)
-
-    def estimate_lexicon(self, only=None) -> None:
-        self.grid.lift.fill(0)
-        if only:
-            self._lexicons[only].add_lift(1.0)
-            return
-        for n, lexicon in enumerate(self._lexicons.values()):
-            lexicon.add_lift(P[f"w{n}"])
+    def maximise(self, coarse: bool = False) -> None:
+        """The M-step. While links are still vague, `coarse` counts of prefixes alone are both surer and quicker."""
+        self._grid.lift.fill(0)
+        mixture = {self._prefixes: 1.0} if coarse else {self._words: 0.2, self._stems: 0.4, self._prefixes: 0.4}
+        for lexicon, weight in mixture.items():
+            lexicon.add_lift(weight, self._tick)
+        for prior in self._priors:
+            self._grid.lift[prior.cells] = (self._grid.lift[prior.cells] + prior.lifts) * prior.odds
 
     def expect_model1(self) -> None:
-        in_parts(lambda first, last: expect_model1(self.grid, B["null1"], B["power"], first, last), self.grid.cell_starts)
+        in_parts(partial(expect_model1, self._grid), self._grid.cell_starts, self._tick)
 
     def expect_hmm(self) -> None:
-        source = estimate_habits(self.stems[0], self._habit_counts[0], self._known.source)
-        target = estimate_habits(self.stems[1], self._habit_counts[1], self._known.target)
+        source = estimate_habits(self._stems.source, self._habit_counts[0], self._known.source)
+        target = estimate_habits(self._stems.target, self._habit_counts[1], self._known.target)
 
         def work(first: int, last: int) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
             counts = self._no_habits()
-            expect_hmm(self.grid, source, target, counts, B["beam"], B["mix"], first, last)
+            expect_hmm(self._grid, source, target, *counts, _BEAM, first, last)
             return counts
 
-        self._habit_counts, *parts = in_parts(work, self.grid.cell_starts)
+        self._habit_counts, *parts = in_parts(work, self._grid.cell_starts, self._tick)
         for part in parts:
             for total, counts in zip(self._habit_counts, part, strict=True):
                 total += counts
 
-    def counts(self) -> Model:
-        likely = Cells.at(self.grid, np.flatnonzero(self.grid.agreed > _LIKELY))
-        expected = self.grid.agreed[likely.cells] / CERTAIN
-        word, stem, prefix = (
-            lexicon.counts(likely.source_tokens, likely.target_tokens, expected) for lexicon in self._lexicons.values()
+    def linked_phrases(self) -> Tally:
+        return linked_phrases(self._linked_cells(), (self._stems.source, self._stems.target), self._phrases)
+
+    def links(self) -> Links:
+        """Posterior decoding: the links that the two directions, on average, believe in."""
+        grid, found = self._grid, self._linked_cells()
+        return Links(
+            starts_of(np.bincount(found.pairs, minlength=len(grid.fit))),
+            (found.source_tokens - grid.source_starts[found.pairs]).astype(np.int16),
+            (found.target_tokens - grid.target_starts[found.pairs]).astype(np.int16),
+            grid.fit,
         )
-        source, target = map(HabitCounts.of, self.stems, self._habit_counts)
-        return Model(word, stem, prefix, source, target)
+
+    def counts(self) -> Model:
+        likely = Cells.at(self._grid, np.flatnonzero(self._grid.agreed > _WORTH_COUNTING))
+        expected = self._grid.agreed[likely.cells] / CERTAIN
+        return Model(
+            self._words.counts(likely, expected),
+            self._stems.counts(likely, expected),
+            self._prefixes.counts(likely, expected),
+            HabitCounts.of(self._stems.source, self._habit_counts[0]),
+            HabitCounts.of(self._stems.target, self._habit_counts[1]),
+        )
+
+    @cached_property
+    def _phrases(self) -> tuple[Ints, Ints]:
+        source, target = self._sides
+        return phrase_keys(self._stems.source, source.starts), phrase_keys(self._stems.target, target.starts)
+
+    def _add_prior(self, cells: Ints, pseudo_counts: Floats, odds: Floats) -> None:
+        lifts = pseudo_counts * self._stems.lift_of_one_link(Cells.at(self._grid, cells))
+        self._priors.append(_LinkPrior(cells, lifts.astype(np.float32), odds.astype(np.float32)))
+        self._tick()
+
+    def _linked_cells(self) -> Cells:
+        return Cells.at(self._grid, np.flatnonzero(self._grid.belief > _LINKED))
 
     def _no_habits(self) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
-        source, target = (np.zeros((len(side.keys) + 1, COLUMNS), np.float32) for side in self.stems)
-        return source, target
+        source, target = len(self._stems.source.keys), len(self._stems.target.keys)
+        return np.zeros((source + 1, COLUMNS), np.float32), np.zeros((target + 1, COLUMNS), np.float32)

@@ -3,10 +3,13 @@
 from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
+
+_TELLING_FIT = 1.0
+_FAR_WORSE = 2.5
 
 
 @dataclass(frozen=True)
@@ -55,19 +58,29 @@ class Links:
     fit: NDArray[np.float32]
     """For each pair, the log odds per word that its sides are translations and not unrelated sentences."""
 
+    def doubtful(self) -> NDArray[np.bool_]:
+        """The pairs that are empty, too long, misaligned or in the wrong language.
+
+        A small corpus knows too little to accuse any of its pairs, so a pair must also fit far worse than is usual.
+        """
+        aligned = self.fit[np.isfinite(self.fit)]
+        usual = float(np.median(aligned)) if len(aligned) else 0.0
+        return self.fit < (min(0.0, usual - _FAR_WORSE) if usual > _TELLING_FIT else np.finfo(np.float32).min)
+
     def of(self, pair: int) -> list[tuple[int, int]]:
         span = slice(self.starts[pair], self.starts[pair + 1])
         return list(zip(self.source[span].tolist(), self.target[span].tolist(), strict=True))
 
 
-def starts_of(lengths: NDArray[np.int64]) -> NDArray[np.int64]:
+def starts_of(lengths: NDArray[np.integer[Any]]) -> NDArray[np.int64]:
     """Where each run begins when runs of these lengths are laid end to end, and where the last one ends."""
     starts = np.zeros(len(lengths) + 1, np.int64)
     lengths.cumsum(out=starts[1:])
     return starts
 
 
-def ranges(firsts: NDArray[np.int64], lengths: NDArray[np.int64]) -> NDArray[np.int64]:
+def ranges(firsts: NDArray[np.integer[Any]], lengths: NDArray[np.integer[Any]]) -> NDArray[np.int64]:
     """The numbers of many ranges, end to end."""
     starts = starts_of(lengths)
-    return np.arange(starts[-1]) + (firsts - starts[:-1]).repeat(lengths)
+    numbers: NDArray[np.int64] = np.arange(starts[-1]) + (firsts - starts[:-1]).repeat(lengths)
+    return numbers

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.align.corpus import Side, starts_of
+from engine.base.kernels import Ints
 
 CERTAIN = 65535
 """A probability of one in `Grid.agreed` and `Grid.belief`."""
@@ -54,14 +55,36 @@ class Grid(NamedTuple):
         )
 
 
-def in_parts(work: Callable[[int, int], _Result], cells_before: NDArray[np.int64]) -> list[_Result]:
-    """Run `work(first, last)` over all items on several threads.
+class Cells(NamedTuple):
+    """Some cells of a grid, each with its pair and its two tokens."""
 
-    The parts depend on the data alone, and the results come in order, so every machine gets the same sums.
+    cells: Ints
+    pairs: Ints
+    source_tokens: Ints
+    target_tokens: Ints
+
+    @classmethod
+    def at(cls, grid: Grid, cells: Ints) -> "Cells":
+        pairs = grid.cell_starts.searchsorted(cells, side="right") - 1
+        target_starts = grid.target_starts[pairs]
+        rows, columns = np.divmod(cells - grid.cell_starts[pairs], grid.target_starts[pairs + 1] - target_starts)
+        return cls(cells, pairs, grid.source_starts[pairs] + rows, target_starts + columns)
+
+
+def in_parts(work: Callable[[int, int], _Result], cells_before: Ints, tick: Callable[[], None]) -> list[_Result]:
+    """Run `work(first, last)` over all items on several threads, with a `tick` after each part.
+
+    The parts depend on the data alone, and the results come in order, so any number of threads gives the same sums.
     """
     items = len(cells_before) - 1
     if cells_before[-1] <= _CELLS_A_TASK:
         return [work(0, items)]
     cuts = np.unique(cells_before.searchsorted(np.arange(0, cells_before[-1], _CELLS_A_TASK)))
-    with ThreadPoolExecutor(_THREADS) as pool:
-        return list(pool.map(lambda part: work(*part), pairwise([*cuts.tolist(), items])))
+    pool, results = ThreadPoolExecutor(_THREADS), []
+    try:
+        for part in [pool.submit(work, first, last) for first, last in pairwise([*cuts.tolist(), items])]:
+            results.append(part.result())
+            tick()
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return results

@@ -2,15 +2,20 @@
 
 import numpy as np
 
-from engine.align.decoding import Cells
-from engine.align.lexicon import Classes
+from engine.align.classes import Classes
+from engine.align.grid import Cells
 from engine.align.phrase_pairs import LONGEST_PHRASE, join, lengths_of
 from engine.align.tally import KEY_BITS, KEY_MASK, Keys, Tally, pair_keys
 from engine.base.kernels import Flags, Floats, Ints
 
-M = dict(fn=0.002, tc=3, dice=0.4, pp=0.1, pmin=0.02)
 _LONGEST_MINED = 3
-_NEVER_COMMON = 20
+# A function word is this share of all tokens, and no rarer than this.
+_COMMON_SHARE = 0.002
+_COMMON_COUNT = 20
+_TERM_COUNT = 3
+_TERM_DICE = 0.4
+_LIKELY_PIVOT = 0.1
+_LIKELY_PARAPHRASE = 0.02
 
 
 def linked_phrases(links: Cells, stems: tuple[Classes, Classes], phrases: tuple[Ints, Ints]) -> Tally:
@@ -41,26 +46,24 @@ def multiword_terms(linked: Tally) -> Tally:
     """Recurring pairs of more than one word that mostly occur with each other, weighted by Dice's coefficient."""
     source, target, counts = linked.keys >> KEY_BITS, linked.keys & KEY_MASK, linked.counts[:, 0]
     dice = 2 * counts / (_total_by(source, counts) + _total_by(target, counts))
-    kept = (counts >= M["tc"]) & (dice >= M["dice"]) & (lengths_of(source) + lengths_of(target) > 2)
+    kept = (counts >= _TERM_COUNT) & (dice >= _TERM_DICE) & (lengths_of(source) + lengths_of(target) > 2)
     return Tally(linked.keys[kept], dice[kept, None].astype(np.float32))
 
 
 def paraphrase_pairs(linked: Tally) -> Tally:
-    """Pair each phrase with the translations of its paraphrases, found by pivoting (Bannard and Callison-Burch 2005)."""
+    """Each phrase with the translations of its paraphrases, found by pivoting (Bannard and Callison-Burch 2005)."""
     recurring = linked.counts[:, 0] > 1
     keys, counts = linked.keys[recurring], linked.counts[recurring, 0]
     source, target = keys >> KEY_BITS, keys & KEY_MASK
     forward = _likely(keys, counts / _total_by(source, counts))
     backward = _likely(pair_keys(target, source), counts / _total_by(target, counts))
     paraphrases = _chain(forward, backward)
-    other = paraphrases.keys >> KEY_BITS != paraphrases.keys & KEY_MASK
-    pairs = _chain(Tally(paraphrases.keys[other], paraphrases.counts[other]), forward)
-    new = ~np.isin(pairs.keys, keys) & (pairs.counts[:, 0] >= M["pmin"])
-    return Tally(pairs.keys[new], pairs.counts[new])
+    pairs = _chain(paraphrases.only(paraphrases.keys >> KEY_BITS != paraphrases.keys & KEY_MASK), forward)
+    return pairs.only(~np.isin(pairs.keys, keys) & (pairs.counts[:, 0] >= _LIKELY_PARAPHRASE))
 
 
 def _content_words(stems: Classes) -> Flags:
-    content: Flags = (stems.sizes <= max(_NEVER_COMMON, M["fn"] * len(stems.of_token)))[stems.of_token]
+    content: Flags = (stems.sizes <= max(_COMMON_COUNT, _COMMON_SHARE * len(stems.of_token)))[stems.of_token]
     return content
 
 
@@ -74,7 +77,7 @@ def _total_by(keys: Keys, counts: Floats) -> Floats:
 
 
 def _likely(keys: Keys, probabilities: Floats) -> Tally:
-    kept = probabilities >= M["pp"]
+    kept = probabilities >= _LIKELY_PIVOT
     return Tally.summed(keys[kept], probabilities[kept])
 
 

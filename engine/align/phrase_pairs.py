@@ -8,9 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.align.classes import Classes
 from engine.align.corpus import ranges
 from engine.align.grid import Grid
-from engine.align.lexicon import Classes
 from engine.align.tally import KEY_BITS, KEY_MASK, Keys, Tally, keys_of, pair_keys
 from engine.base.kernels import Floats, Ints
 from engine.text.stems import stem

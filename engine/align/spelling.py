@@ -5,7 +5,8 @@ transliterations, which sound alike once both are in Latin letters.
 """
 
 import re
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,8 +21,10 @@ from engine.text.languages import locale
 
 SAME = 255
 """The likeness of two spellings of one thing."""
-S = dict(least=0.7, short=4)
 
+_LEAST_SHARED = 0.7
+_SHORTEST_SOUND = 4
+_TELLING_LENGTH = 8
 _LONGEST_SOUND = 24
 _CURRENCIES = ("CHF", "CNY", "EUR", "GBP", "INR", "JPY", "KRW", "RUB", "USD")
 _DIGRAPHS = (
@@ -47,7 +50,7 @@ class _Latin(dict[int, str]):
 _LATIN = _Latin({ord("\n"): "\n"})
 
 
-class Spellings(NamedTuple):
+class _Spellings(NamedTuple):
     of_token: NDArray[np.int32]
     meanings: Keys
     """Equal for words that are surely the same thing."""
@@ -55,7 +58,7 @@ class Spellings(NamedTuple):
     """For each word, the length of its sound and then its letters."""
 
     @classmethod
-    def of(cls, side: Side) -> "Spellings":
+    def of(cls, side: Side) -> "_Spellings":
         latin = "\n".join(word.replace("\n", "") for word in side.words).translate(_LATIN)
         localised = _localised_words(side.language)
         meanings = keys_of(
@@ -70,11 +73,10 @@ class Spellings(NamedTuple):
         return cls(side.ids, meanings, table)
 
 
-def likeness(grid: Grid, source: Side, target: Side) -> NDArray[np.uint8]:
+def likeness(grid: Grid, source: Side, target: Side, tick: Callable[[], None]) -> NDArray[np.uint8]:
     """How alike the two words of each cell are, from 0 to `SAME`."""
     found = np.zeros(len(grid.lift), np.uint8)
-    spellings = Spellings.of(source), Spellings.of(target)
-    in_parts(lambda first, last: _compare(grid, *spellings, found, S["least"], S["short"], first, last), grid.cell_starts)
+    in_parts(partial(_compare, grid, _Spellings.of(source), _Spellings.of(target), found), grid.cell_starts, tick)
     return found
 
 
@@ -101,7 +103,7 @@ def _localised_words(language: str) -> dict[str, str]:
 
 
 @kernel
-def _compare(grid: Grid, source: Spellings, target: Spellings, found: Ints, least: float, short: int, first: int, last: int) -> None:
+def _compare(grid: Grid, source: _Spellings, target: _Spellings, found: Ints, first: int, last: int) -> None:
     places = np.zeros(128, np.int64)
     for token in range(grid.source_starts[first], grid.source_starts[last]):
         word = source.of_token[token]
@@ -113,11 +115,15 @@ def _compare(grid: Grid, source: Spellings, target: Spellings, found: Ints, leas
             other = target.of_token[start + j]
             if source.meanings[word] == target.meanings[other]:
                 found[cell + j] = SAME
-            elif min(length, target.sounds[other, 0]) >= short and source.sounds[word, 1] == target.sounds[other, 1]:
+            elif (
+                min(length, target.sounds[other, 0]) >= _SHORTEST_SOUND
+                and source.sounds[word, 1] == target.sounds[other, 1]
+            ):
                 shared = _common_letters(places, length, target.sounds, other)
-                share = 2 * shared / (length + target.sounds[other, 0])
+                excess = (2 * shared / (length + target.sounds[other, 0]) - _LEAST_SHARED) / (1 - _LEAST_SHARED)
                 # Short words agree by chance, so each shared letter adds to the evidence.
-                found[cell + j] = SAME * max(0.0, (share - least) / (1 - least)) ** 2 * min(1.0, shared / 8) ** 2
+                evidence = max(0.0, excess) * min(1.0, shared / _TELLING_LENGTH)
+                found[cell + j] = SAME * evidence * evidence
         for k in range(length):
             places[source.sounds[word, k + 1]] = 0
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.base.kernels import Floats, Ints
+from engine.base.kernels import Flags, Floats, Ints
 
 Keys = NDArray[np.int64]
 KEY_BITS = 31
@@ -46,6 +46,9 @@ class Tally(NamedTuple):
         rows = np.minimum(self.keys.searchsorted(keys), len(self.keys) - 1)
         found: NDArray[np.float32] = self.counts[rows] * (self.keys[rows] == keys)[:, None]
         return found
+
+    def only(self, kept: Flags) -> "Tally":
+        return Tally(self.keys[kept], self.counts[kept])
 
     def plus(self, other: "Tally") -> "Tally":
         if not len(self.keys):
