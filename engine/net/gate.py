@@ -17,6 +17,7 @@ from engine.net.faults import ServiceFault, SwitchedOff
 
 _REDIRECTS = frozenset({301, 302, 303, 307, 308})
 _MOST_REDIRECTS = 5
+_MINUTE = 60.0
 _DEFAULT_PAUSE_SECONDS = 30.0
 _LONGEST_PAUSE_SECONDS = 24 * 3600.0
 _ERROR_BODY_BYTES = 4096
@@ -38,6 +39,8 @@ class Service:
     """The least time between two requests, in seconds."""
     timeout: float = 10.0
     size_limit: int = REPLY_BYTES
+    per_minute: int = 0
+    """The most requests in any minute, or 0 for no such limit."""
     budget: str = ""
     """Services that name the same budget share one rate limit."""
 
@@ -72,7 +75,7 @@ class Gate:
         self._is_on = is_on
         self._log = log
         self._lock = threading.Lock()
-        self._next_turn: dict[str, float] = {}
+        self._turns: dict[str, list[float]] = {}
         self._paused_until: dict[str, float] = {}
 
     def request(
@@ -135,6 +138,12 @@ class Gate:
         """The seconds for which the service has asked to be left alone; requests fail at once until then."""
         return max(0.0, self._paused_until.get(service.budget or service.name, 0.0) - time.monotonic())
 
+    def spare_share(self, service: Service) -> float:
+        """How much of this minute's requests is left, from 0 to 1."""
+        since = time.monotonic() - _MINUTE
+        spent = sum(turn > since for turn in self._turns.get(service.budget or service.name, ()))
+        return 1 - spent / service.per_minute if service.per_minute else 1.0
+
     def _check(self, service: Service) -> None:
         if not self._is_on(service.name):
             raise SwitchedOff(service.name, "is switched off")
@@ -144,8 +153,11 @@ class Gate:
     def _take_turn(self, service: Service) -> float:
         budget, now = service.budget or service.name, time.monotonic()
         with self._lock:
-            turn = max(now, self._next_turn.get(budget, now))
-            self._next_turn[budget] = turn + service.interval
+            turns = self._turns.get(budget, [])
+            turn = max(now, turns[-1] + service.interval) if turns else now
+            if 0 < service.per_minute <= len(turns):
+                turn = max(turn, turns[-service.per_minute] + _MINUTE)
+            self._turns[budget] = [*turns, turn][-max(1, service.per_minute) :]
         return turn - now
 
     def _refusal(self, service: Service, status: int, retry_after: str) -> str:

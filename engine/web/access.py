@@ -1,0 +1,43 @@
+"""Which remote providers a project has switched on, and what they may be sent."""
+
+from engine.net.gate import Gate
+from engine.store.settings import declaration
+from engine.store.store import Store
+from engine.web.providers.base import Provider, Setup
+from engine.web.providers.brave import Brave
+from engine.web.providers.ddgs import Ddgs
+from engine.web.providers.mymemory import MyMemory
+from engine.web.providers.searxng import Searxng
+from engine.web.providers.tatoeba import Tatoeba
+from engine.web.providers.wikidata import Wikidata
+from engine.web.providers.wikipedia import Wikipedia
+from engine.web.providers.wiktionary import Wiktionary
+
+_PROVIDERS: dict[str, type[Provider]] = {
+    kind.name.lower(): kind for kind in (Wikipedia, Wikidata, Wiktionary, Tatoeba, MyMemory, Searxng, Brave, Ddgs)
+}
+
+
+class Access:
+    """Reads the settings at every call, so that switching a provider off holds at once, in every process."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._gate = Gate(self.is_on, store.requests)
+
+    def is_on(self, name: str) -> bool:
+        return name.lower() in self._store.settings.get("web.providers")
+
+    @property
+    def automatic(self) -> bool:
+        """Whether phrases that the translator has not selected may be sent."""
+        return bool(self._store.settings.get("web.send") == "segments")
+
+    def providers(self) -> list[Provider]:
+        keys = [key for key in self._store.settings.get("web.providers") if key in _PROVIDERS]
+        return [_PROVIDERS[key](self._gate, self._setup(key)) for key in keys]
+
+    def _setup(self, key: str) -> Setup:
+        store, setting = self._store, f"web.{key}.url"
+        url = "" if _PROVIDERS[key] is Ddgs else store.settings.get(setting) or declaration(setting).default
+        return Setup(store.source_language, store.target_language, url, store.settings.get("web.contact"))

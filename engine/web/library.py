@@ -1,0 +1,115 @@
+"""The offline provider: snippets from the project's reference pages."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from engine.base.progress import Progress, silent
+from engine.options import Snippet
+from engine.store.ledger import Mark
+from engine.store.store import Store
+from engine.web.library_index import PAGE_SHIFT, LibraryIndex
+from engine.web.passages import BRACKET, SWITCH, Indexer
+from engine.web.writing import Span, find_phrase
+
+LIBRARY = "Reference library"
+
+_CONTEXT = 100
+_LONGEST_CONTEXT = 200
+_OVERFETCH = 8
+_PASSAGES_COUNTED = 2000
+_SENTENCE_END = re.compile(r"\n|[。！？]|[.!?](?= )")
+# From the likeliest to hold a gloss to the least, with the passages taken in a thorough and in a brief search.
+_TIERS = (
+    (f'{{0}} + "{BRACKET}" OR "{BRACKET}" + {{0}}', 40, 10),
+    (f'NEAR({{0}} "{BRACKET}", 4)', 20, 3),
+    (f'{{0}} + "{SWITCH}" OR "{SWITCH}" + {{0}}', 30, 5),
+    ("{0}", 20, 2),
+)
+
+
+class Library:
+    def __init__(self, store: Store) -> None:
+        self._source_language = store.source_language
+        self._target_language = store.target_language
+        self._indexer = Indexer(store.source_language, store.target_language)
+        self._index = LibraryIndex(store, self._indexer)
+
+    def refresh(self, progress: Progress = silent) -> Mark:
+        return self._index.refresh(progress)
+
+    def search(self, phrase: str, thorough: bool) -> list[Snippet]:
+        """Snippets round a source phrase, from as many pages as may be."""
+        query = self._indexer.query(phrase, self._source_language, inflected=True)
+        if not query or not self._matches(query, 1):
+            return []
+        chosen: list[int] = []
+        for tier, many, few in _TIERS:
+            limit = many if thorough else few
+            found = self._matches(tier.format(query), limit * _OVERFETCH + len(chosen))
+            chosen += _spread([number for number in found if number not in chosen])[:limit]
+        return list(self._snippets(chosen, phrase, self._source_language, inflected=True))
+
+    def usage(self, wordings: Sequence[str], limit: int) -> list[Snippet]:
+        """Snippets in which all these target wordings stand close together: a Boolean query."""
+        queries = [self._indexer.query(wording, self._target_language, inflected=False) for wording in wordings]
+        if not all(queries):
+            return []
+        chosen = _spread(self._matches(f"NEAR({' '.join(queries)}, 8)", limit * _OVERFETCH))[:limit]
+        return list(self._snippets(chosen, wordings[0], self._target_language, inflected=False))[:limit]
+
+    def count(self, wording: str) -> tuple[int, bool]:
+        """How often a target wording occurs, and whether that is only a lower bound."""
+        query = self._indexer.query(wording, self._target_language, inflected=False)
+        found = self._matches(query, -1) if query else []
+        counted = sum(
+            len(find_phrase(text[start:end], wording, self._target_language, inflected=False))
+            for text, start, end, _, _ in self._passages(found[:_PASSAGES_COUNTED])
+        )
+        return counted + len(found[_PASSAGES_COUNTED:]), len(found) > _PASSAGES_COUNTED
+
+    def close(self) -> None:
+        self._index.close()
+
+    def _matches(self, query: str, limit: int) -> list[int]:
+        rows = self._index.rows("SELECT rowid FROM search WHERE search MATCH ? LIMIT ?", query, limit)
+        return [number for (number,) in rows]
+
+    def _passages(self, numbers: list[int]) -> list[tuple[str, int, int, str, str]]:
+        return self._index.rows(
+            "SELECT text, start, stop, url, title FROM json_each(?) AS wanted "
+            "CROSS JOIN passages ON passages.id = wanted.value CROSS JOIN pages ON pages.id = wanted.value >> ?",
+            json.dumps(numbers),
+            PAGE_SHIFT,
+        )
+
+    def _snippets(self, numbers: list[int], phrase: str, language: str, inflected: bool) -> Iterator[Snippet]:
+        for text, start, end, url, title in self._passages(numbers):
+            hits = [hit for hit in find_phrase(text, phrase, language, inflected) if start <= hit[0] < end]
+            for first, last in _windows(text, hits):
+                yield Snippet(url, text[first:last].strip(), title)
+
+
+def _spread(numbers: list[int]) -> list[int]:
+    """Each page's first passage, then each page's second, and so on."""
+    seen: Counter[int] = Counter()
+    ranks = {}
+    for number in numbers:
+        ranks[number] = seen[number >> PAGE_SHIFT]
+        seen[number >> PAGE_SHIFT] += 1
+    return sorted(numbers, key=ranks.__getitem__)
+
+
+def _windows(text: str, hits: list[Span]) -> list[Span]:
+    """The context of the hits, in whole sentences where those are not too long; overlapping contexts are joined."""
+    windows: list[Span] = []
+    for start, end in hits:
+        earliest, latest = max(0, start - _LONGEST_CONTEXT), end + _LONGEST_CONTEXT
+        before = [found.end() for found in _SENTENCE_END.finditer(text, earliest, max(0, start - _CONTEXT))]
+        after = _SENTENCE_END.search(text, end + _CONTEXT, latest)
+        first, last = before[-1] if before else earliest, after.end() if after else latest
+        if windows and first <= windows[-1][1]:
+            first = windows.pop()[0]
+        windows.append((first, last))
+    return windows

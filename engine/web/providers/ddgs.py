@@ -1,0 +1,50 @@
+"""The optional `ddgs` package, which reads the result pages of public search engines with an HTTP client of its own."""
+
+from babel.core import get_global
+
+from engine.options import Snippet
+from engine.text.languages import primary, script
+from engine.web.providers.base import Question, clean, items
+from engine.web.providers.engines import SearchEngine
+
+_BACKENDS = "duckduckgo,brave,mojeek,yahoo"
+_RESULTS = 20
+
+
+class Ddgs(SearchEngine):
+    name = "DDGS"
+    interval = 2.0
+    phrases_a_segment = 2
+
+    def _page(self, question: Question, page: int) -> tuple[list[Snippet], bool]:
+        try:
+            import ddgs
+            from ddgs.exceptions import DDGSException, TimeoutException
+        except ImportError as error:
+            raise self.fault("is not installed; run: pip install phrasewell[ddgs]") from error
+        with self.gate.passage(self.service, f"ddgs:{_BACKENDS}", question.text):
+            try:
+                found = ddgs.DDGS(timeout=int(self.service.timeout)).text(
+                    question.text,
+                    region=_region(question.language),
+                    max_results=_RESULTS,
+                    page=page + 1,
+                    backend=_BACKENDS,
+                )
+            except TimeoutException as error:
+                raise self.fault("timed out") from error
+            except DDGSException as error:
+                if page:
+                    return [], False
+                # The package raises the same for both, so neither may be stored as "no results".
+                raise self.fault("found nothing, or was blocked") from error
+        results = [Snippet(clean(each["href"]), clean(each["body"]), clean(each["title"])) for each in items(found)]
+        return results, len(results) >= _RESULTS
+
+
+def _region(language: str) -> str:
+    code = primary(language)
+    if code == "zh" and script(language) == "Hant":
+        return "tw-tzh"
+    country = str(get_global("likely_subtags").get(code, "en_Latn_US")).rpartition("_")[2]
+    return f"{country.lower()}-{'jp' if code == 'ja' else code}"
