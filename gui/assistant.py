@@ -35,8 +35,10 @@ class Ticket:
 
 
 class Assistant(QObject):
-    """Lives as long as the window, and has a worker for as long as a project is open."""
+    """Has a worker from `open` to `close`. What is asked outside that time is dropped."""
 
+    opened = Signal()
+    """There is a new worker, which has been asked nothing yet."""
     failed = Signal(str)
     """A request failed whose asker did not want to hear of it."""
     stopped = Signal()
@@ -56,9 +58,14 @@ class Assistant(QObject):
     def pid(self) -> int | None:
         return self._worker.pid if self._worker else None
 
+    @property
+    def is_stopped(self) -> bool:
+        return self._worker is not None and self._worker.given_up
+
     def open(self, folder: Path) -> None:
         self.close()
         self._worker = Worker(folder, self._gave_up.emit)
+        self.opened.emit()
 
     def close(self) -> None:
         """End the worker. Requests on their way are dropped without a word."""

@@ -7,16 +7,29 @@ from enum import Enum, auto
 from itertools import accumulate
 
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QTextCharFormat, QTextLayout, QTextLine, QTextOption
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QImage,
+    QPainter,
+    QTextCharFormat,
+    QTextLayout,
+    QTextLine,
+    QTextOption,
+)
 
 from engine.text.languages import is_right_to_left
 from engine.text.tagged import Tag, TagKind, Text
+from gui.editor.chips import chip
+from gui.editor.rich_text import length_of
 from gui.theme import colours
 
 _SMALL = 0.88
 # Far more than anyone reads in a list; laying out a pasted chapter would stall the window.
 _MOST_CHARACTERS = 3000
-_ISOLATE, _END_ISOLATE, _LEFT_TO_RIGHT_ISOLATE = "\u2068", "\u2069", "\u2066"
+_ISOLATE, _END_ISOLATE = "\u2068", "\u2069"
+_ROOM_FOR_CHIP = "\u00a0"
 _BREAKS = str.maketrans({"\n": "↵", "\r": " ", "\t": " ", "\u2028": "↵", "\u2029": "↵"})
 
 
@@ -78,21 +91,27 @@ class LaidLine:
     """A line wrapped to a width."""
 
     def __init__(self, line: Line, font: QFont, width: int) -> None:
-        self._line = line
+        self._small = line.small
+        self._backwards = bool(line.language) and is_right_to_left(line.language)
         cells = list(_cells(line.text))
-        self._offsets = [offset for offset, _, _ in cells]
+        self._offsets = [offset for offset, _ in cells]
+        self._tags = {index: cell for index, (_, cell) in enumerate(cells) if isinstance(cell, Tag)}
+        shown = [cell if isinstance(cell, str) else _ROOM_FOR_CHIP for _, cell in cells]
         # Qt counts UTF-16 units where Python counts characters.
-        self._positions = [0, *accumulate(len(shown.encode("utf-16-le", "replace")) // 2 for _, shown, _ in cells)]
-        self._tags = [index for index, (_, _, is_tag) in enumerate(cells) if is_tag]
-        self._layout = QTextLayout("".join(shown for _, shown, _ in cells), small_font(font) if line.small else font)
-        self._layout.setTextOption(_option(line.language))
-        self._layout.setFormats([*map(self._marked, line.marks), *map(self._tagged, self._tags)])
+        self._positions = [0, *accumulate(map(length_of, shown))]
+        self._layout = QTextLayout("".join(shown), small_font(font) if line.small else font)
+        self._layout.setTextOption(_option(self._backwards))
+        self._layout.setFormats([*map(self._marked, line.marks), *map(self._room_for_chip, self._tags)])
         self._layout.setCacheEnabled(True)
         self.height = self._wrap(max(width, 20))
 
     def paint(self, painter: QPainter, corner: QPointF, lit: tuple[int, int] | None = None) -> None:
-        painter.setPen(QColor(colours().muted if self._line.small else colours().text))
+        painter.setPen(QColor(colours().muted if self._small else colours().text))
         self._layout.draw(painter, corner, [self._marked(Mark(*lit, Style.FOUND))] if lit else [])
+        for index, tag in self._tags.items():
+            image = self._chip(tag, painter.device().devicePixelRatioF())
+            size = image.deviceIndependentSize()
+            painter.drawImage(corner + self._middle(index) - QPointF(size.width(), size.height()) / 2, image)
 
     def offset_at(self, point: QPointF) -> int | None:
         """The character of the plain text under a point, if there is one."""
@@ -104,7 +123,9 @@ class LaidLine:
 
     def point_of(self, offset: int) -> QPointF:
         """The middle of a character of the plain text."""
-        index = max(bisect_right(self._offsets, offset) - 1, 0)
+        return self._middle(max(bisect_right(self._offsets, offset) - 1, 0))
+
+    def _middle(self, index: int) -> QPointF:
         row = self._layout.lineForTextPosition(self._positions[index])
         edges = [row.cursorToX(position)[0] for position in self._positions[index : index + 2]]  # type: ignore[index]
         return QPointF(sum(edges) / len(edges), row.y() + row.height() / 2)
@@ -125,11 +146,15 @@ class LaidLine:
         end = bisect_right(self._offsets, mark.end - 1)
         return self._range(first, max(first, end), _format(mark.style))
 
-    def _tagged(self, index: int) -> QTextLayout.FormatRange:
+    def _chip(self, tag: Tag, scale: float) -> QImage:
+        pointing = {TagKind.OPEN: 1, TagKind.CLOSE: -1}.get(tag.kind, 0) * (-1 if self._backwards else 1)
+        return chip(str(tag.id), pointing, round(QFontMetricsF(self._layout.font()).height()), scale, colours())
+
+    def _room_for_chip(self, index: int) -> QTextLayout.FormatRange:
+        taken = QFontMetricsF(self._layout.font()).horizontalAdvance(_ROOM_FOR_CHIP)
         look = QTextCharFormat()
-        look.setForeground(QColor(colours().muted))
-        look.setBackground(QColor(colours().tag_fill))
-        look.setFontPointSize(self._layout.font().pointSizeF() * 0.8)
+        look.setFontLetterSpacingType(QFont.SpacingType.AbsoluteSpacing)
+        look.setFontLetterSpacing(self._chip(self._tags[index], 1).width() - taken)
         return self._range(index, index + 1, look)
 
     def _range(self, first: int, end: int, look: QTextCharFormat) -> QTextLayout.FormatRange:
@@ -140,28 +165,22 @@ class LaidLine:
         return found
 
 
-def _cells(text: Text | str) -> Iterator[tuple[int, str, bool]]:
-    """For each character and tag: its offset in the plain text, what is shown for it, and whether it is a tag."""
+def _cells(text: Text | str) -> Iterator[tuple[int, str | Tag]]:
+    """Each character and tag, with its offset in the plain text."""
     offset = 0
     for part in (text,) if isinstance(text, str) else text.parts:
         if isinstance(part, Tag):
-            yield offset, _tag_label(part), True
+            yield offset, part
             continue
         for character in part[: _MOST_CHARACTERS + 1 - offset].translate(_BREAKS):
             if offset == _MOST_CHARACTERS:
-                yield offset, "…", False
+                yield offset, "…"
                 return
-            yield offset, character, False
+            yield offset, character
             offset += 1
 
 
-def _tag_label(tag: Tag) -> str:
-    label = {TagKind.OPEN: "‹{}", TagKind.CLOSE: "{}›", TagKind.EMPTY: "‹{}›"}[tag.kind].format(tag.id)
-    return f"{_LEFT_TO_RIGHT_ISOLATE}\u202f{label}\u202f{_END_ISOLATE}"
-
-
-def _option(language: str) -> QTextOption:
-    backwards = bool(language) and is_right_to_left(language)
+def _option(backwards: bool) -> QTextOption:
     option = QTextOption(Qt.AlignmentFlag.AlignLeading)
     option.setTextDirection(Qt.LayoutDirection.RightToLeft if backwards else Qt.LayoutDirection.LeftToRight)
     option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)

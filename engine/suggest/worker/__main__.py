@@ -4,7 +4,6 @@ import contextlib
 import os
 import sys
 import threading
-import traceback
 from pathlib import Path
 from typing import IO
 
@@ -31,7 +30,7 @@ def _serve(folder: Path) -> None:
             replies.write(packed)
             replies.flush()
 
-    lanes = Lanes(Services(folder), send, _explain)
+    lanes = Lanes(Services(folder), send)
     # The pipe closes however the editor ends, so the worker never outlives it.
     while (message := receive(requests)) is not None:
         if isinstance(message, Cancel):
@@ -48,14 +47,6 @@ def _take_pipes() -> tuple[IO[bytes], IO[bytes]]:
     os.dup2(nowhere, 0)
     os.dup2(nowhere, 1)
     return requests, replies
-
-
-def _explain(error: Exception) -> str:
-    if isinstance(error, MemoryError):
-        return "The engine ran out of memory."
-    # The error's own message may quote the client's text, so only its kind and place are recorded.
-    print(type(error).__name__, *traceback.format_tb(error.__traceback__), sep="\n", file=sys.stderr, flush=True)
-    return f"The engine met an unexpected error ({type(error).__name__})."
 
 
 if __name__ == "__main__":

@@ -50,6 +50,10 @@ class Worker:
         process = self._process
         return process.pid if process else None
 
+    @property
+    def given_up(self) -> bool:
+        return self._refusal == STOPPED
+
     def submit(self, task: Task[Any], urgency: Urgency, on_reply: Callable[[Reply], None]) -> int:
         """Unless it is cancelled, every request gets exactly one last reply."""
         with self._lock:

@@ -6,13 +6,18 @@ import queue
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING
 
+from engine.base.error_log import log_error
 from engine.base.errors import Cancelled, PhrasewellError
 from engine.suggest.worker.protocol import Lane, Reply, Request, Stage, Urgency
 
 if TYPE_CHECKING:
     from engine.suggest.worker.services import Services
+
+_Queue = queue.PriorityQueue[tuple[Urgency, int]]
 
 _PROGRESS_SECONDS = 0.1
 # A request to a server cannot be interrupted, so these lanes need spare threads for the request that supersedes it.
@@ -22,9 +27,10 @@ _WAITING_LANES = {Lane.SLOW: 3, Lane.WEB: 4}
 class Job:
     """A request at work: how its task reports back, and learns that nobody waits for it any more."""
 
-    def __init__(self, request: Request, send: Callable[[Reply], None]) -> None:
+    def __init__(self, request: Request, send: Callable[[Reply], None], run_urgent: Callable[[], None]) -> None:
         self.request = request
         self._send = send
+        self._run_urgent = run_urgent
         self._cancelled = threading.Event()
         self._reported = ("", 0.0)
 
@@ -36,6 +42,12 @@ class Job:
 
     def update(self, value: object) -> None:
         self.reply(Stage.UPDATE, value)
+
+    def give_way(self) -> None:
+        """Between the steps of a long task: stop if cancelled, and let more urgent requests of the lane go first."""
+        if self.cancelled():
+            raise Cancelled
+        self._run_urgent()
 
     def progress(self, stage: str, done: int, total: int) -> None:
         if self.cancelled():
@@ -50,19 +62,18 @@ class Job:
 
 
 class Lanes:
-    def __init__(self, services: Services, send: Callable[[Reply], None], explain: Callable[[Exception], str]) -> None:
-        """`explain` records an unexpected error and says what to tell the translator."""
+    def __init__(self, services: Services, send: Callable[[Reply], None]) -> None:
         self._services = services
         self._send = send
-        self._explain = explain
-        self._queues: dict[tuple[Lane, bool], queue.PriorityQueue[tuple[Urgency, int]]] = {}
+        self._queues: dict[tuple[Lane, bool], _Queue] = {}
         self._jobs: dict[int, Job] = {}
         self._changed = threading.Condition()
 
     def submit(self, request: Request) -> None:
+        waiting = self._queue_for(request)
         with self._changed:
-            self._jobs[request.id] = Job(request, self._send)
-        self._queue_for(request).put((request.urgency, request.id))
+            self._jobs[request.id] = Job(request, self._send, partial(self._run_urgent, waiting, request.urgency))
+        waiting.put((request.urgency, request.id))
 
     def cancel(self, request_id: int) -> None:
         if job := self._jobs.get(request_id):
@@ -75,7 +86,7 @@ class Lanes:
                 job.cancel()
             self._changed.wait_for(lambda: not self._jobs, seconds)
 
-    def _queue_for(self, request: Request) -> queue.PriorityQueue[tuple[Urgency, int]]:
+    def _queue_for(self, request: Request) -> _Queue:
         lane = request.task.lane
         apart = lane in _WAITING_LANES and request.urgency is Urgency.AHEAD
         if (lane, apart) not in self._queues:
@@ -84,21 +95,28 @@ class Lanes:
                 threading.Thread(target=self._serve, args=(waiting,), name=lane.name.lower(), daemon=True).start()
         return self._queues[lane, apart]
 
-    def _serve(self, waiting: queue.PriorityQueue[tuple[Urgency, int]]) -> None:
+    def _serve(self, waiting: _Queue) -> None:
         while True:
-            _, request_id = waiting.get()
-            self._run(self._jobs[request_id])
-            with self._changed:
-                del self._jobs[request_id]
-                self._changed.notify_all()
+            self._run(waiting.get()[1])
 
-    def _run(self, job: Job) -> None:
+    def _run_urgent(self, waiting: _Queue, than: Urgency) -> None:
+        with suppress(queue.Empty):
+            while (first := waiting.get_nowait())[0] < than:
+                self._run(first[1])
+            waiting.put(first)
+
+    def _run(self, request_id: int) -> None:
+        job = self._jobs[request_id]
         try:
-            if job.cancelled():
-                raise Cancelled
-            job.reply(Stage.STARTED)
-            job.reply(Stage.ANSWERED, job.request.task.run(self._services, job))
+            if not job.cancelled():
+                job.reply(Stage.STARTED)
+                job.reply(Stage.ANSWERED, job.request.task.run(self._services, job))
         except PhrasewellError as error:
             job.reply(Stage.FAILED, str(error))
+        except MemoryError:
+            job.reply(Stage.FAILED, "The engine ran out of memory.")
         except Exception as error:
-            job.reply(Stage.FAILED, self._explain(error))
+            job.reply(Stage.FAILED, f"The engine met an unexpected error. It is recorded in {log_error(error)}.")
+        with self._changed:
+            del self._jobs[request_id]
+            self._changed.notify_all()

@@ -27,7 +27,9 @@ class Lane(Enum):
     """Translations that wait for a remote service or a neural model."""
     WEB = auto()
     UPKEEP = auto()
-    """Compiling, training and tuning."""
+    """Compiling and training."""
+    TUNING = auto()
+    """It takes minutes, which a pretranslation need not wait for."""
 
 
 class Urgency(IntEnum):

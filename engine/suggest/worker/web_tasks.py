@@ -1,0 +1,34 @@
+"""What the editor asks of the web search."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from engine.suggest.worker.protocol import Lane, Task
+from engine.web.results import Comparison, Lookup
+
+if TYPE_CHECKING:
+    from engine.suggest.worker.lanes import Job
+    from engine.suggest.worker.services import Services
+
+
+@dataclass(frozen=True)
+class LookUp(Task[Lookup]):
+    """A first `Lookup` comes as an update, and a better one as each provider answers."""
+
+    phrase: str
+    selected: bool = True
+    lane = Lane.WEB
+
+    def run(self, services: Services, job: Job) -> Lookup:
+        return services.engine.web.lookup(self.phrase, self.selected, job.update, job.cancelled)
+
+
+@dataclass(frozen=True)
+class Compare(Task[Comparison]):
+    wordings: tuple[str, str]
+    lane = Lane.WEB
+
+    def run(self, services: Services, job: Job) -> Comparison:
+        return services.engine.web.compare(*self.wordings)

@@ -1,0 +1,44 @@
+"""Pretranslate in a background job, with the worker's matches and machine translations."""
+
+from engine.base.progress import Progress
+from engine.memory.match import EXACT_RATE
+from engine.project.journal import Change
+from engine.project.pretranslation import pretranslate
+from engine.suggest.worker.tasks import Matches, OpenDocument, OpenSources, Prepare, Pretranslation
+from engine.text.tagged import Text
+from gui.workspace import Workspace
+
+
+def pretranslate_in_worker(workspace: Workspace, document_id: int | None, machine: bool, progress: Progress) -> Change:
+    """One document or all. Each segment is a request of its own, so typing gets its turn between any two."""
+    assistant = workspace.assistant
+    minimum = min(workspace.project.store.settings.get("translation.minimum_match"), EXACT_RATE)
+    reached = ("Pretranslating", 0, 0)
+
+    def advance(stage: str, done: int, total: int) -> None:
+        nonlocal reached
+        reached = (stage, done, total)
+        progress(*reached)
+
+    def stay(stage: str, done: int, total: int) -> None:
+        """A slow segment can be cancelled, and leaves the bar where it is."""
+        progress(*reached)
+
+    def best_match(source: Text, before: str, after: str) -> tuple[Text, int] | None:
+        matches = assistant.call(Matches(source, before, after, 1, minimum), stay)
+        return (matches[0].target, matches[0].rate) if matches else None
+
+    if machine and assistant.call(Prepare(), progress):
+        assistant.models_changed.emit()
+    try:
+        return pretranslate(
+            workspace.project,
+            best_match,
+            (lambda source: assistant.call(Pretranslation(source), stay)) if machine else None,
+            lambda sources: assistant.call(OpenSources(tuple(sources)), stay),
+            document_id,
+            advance,
+        )
+    finally:
+        if workspace.document_id is not None:
+            assistant.stand(OpenDocument(workspace.document_id))

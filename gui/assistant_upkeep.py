@@ -1,0 +1,149 @@
+"""Keep the engine ready unasked: tell it of the open document, and have it compile, train and tune when it must."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer
+
+from engine.suggest.worker.protocol import Task
+from engine.suggest.worker.tasks import IndexMemory, OpenDocument, Prepare, Tune
+from gui.actions import Command, Menu
+from gui.jobs import Job
+from gui.workspace import Workspace
+
+_SHOWN_AFTER_MS = 400
+_CHECK_AFTER_CONFIRMING_MS = 3000
+
+
+class Upkeep(QObject):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._workspace = workspace
+        self._indexing = _Chore(workspace, "Reading the memory", None)
+        self._training = _Chore(workspace, "Preparing suggestions", self._pause)
+        self._tuning = _Chore(workspace, "Tuning suggestions", self._pause)
+        self._imports: set[int] = set()
+        self._paused = False
+        self._check_later = QTimer(self, singleShot=True, interval=_CHECK_AFTER_CONFIRMING_MS)
+        self._check_later.timeout.connect(self._check)
+        workspace.assistant.opened.connect(self._start)
+        workspace.assistant.failed.connect(workspace.notify)
+        workspace.document_changed.connect(self._open_document)
+        workspace.resources_changed.connect(self._catch_up)
+        workspace.settings_changed.connect(self._check)
+        workspace.confirmed.connect(self._check_soon)
+        workspace.closing.connect(self._stop)
+        add = workspace.commands.add
+        add(Command("train", "Train the Engine Now", Menu.SUGGESTIONS, section=90), self._train)
+        add(Command("restart-engine", "Restart the Engine", Menu.SUGGESTIONS, section=90), self._restart)
+
+    @property
+    def busy(self) -> bool:
+        return self._indexing.running or self._training.running or self._tuning.running
+
+    def _start(self) -> None:
+        self._stop()
+        self._paused = False
+        self._open_document()
+        self._catch_up()
+
+    def _stop(self) -> None:
+        self._check_later.stop()
+        for chore in (self._indexing, self._training, self._tuning):
+            chore.stop()
+
+    def _restart(self) -> None:
+        self._workspace.assistant.open(self._workspace.project.store.folder)
+
+    def _open_document(self) -> None:
+        if self._workspace.document_id is not None:
+            self._workspace.assistant.stand(OpenDocument(self._workspace.document_id))
+
+    def _catch_up(self) -> None:
+        imports = {memory.id for memory in self._workspace.project.store.entries.collections() if not memory.own}
+        if imports != self._imports:
+            self._imports, self._paused = imports, False
+            self._tuning.stop()
+            self._indexing.start(IndexMemory(), lambda _: None)
+        self._check()
+
+    def _check_soon(self) -> None:
+        if not self._check_later.isActive():
+            self._check_later.start()
+
+    def _check(self) -> None:
+        if self._training.running or self._tuning.running:
+            self._check_soon()
+        elif not self._paused:
+            self._training.start(Prepare(), self._tune)
+
+    def _train(self) -> None:
+        self._paused = False
+        self._tuning.stop()
+        self._training.start(Prepare(retrain=True), self._tune)
+
+    def _tune(self, trained: bool) -> None:
+        self._announce(trained)
+        self._tuning.start(Tune(), self._announce)
+
+    def _announce(self, changed: bool) -> None:
+        if changed:
+            self._workspace.assistant.models_changed.emit()
+
+    def _pause(self, reason: str) -> None:
+        """What was cancelled or has failed must not start again with the next confirmation."""
+        self._paused = True
+        self._workspace.notify(f"{reason} Suggestions ▸ Train the Engine Now starts it again.")
+
+
+class _Chore(QObject):
+    """Work in the worker that shows in the status bar, unless it is over at once."""
+
+    def __init__(self, workspace: Workspace, title: str, on_broken_off: Callable[[str], None] | None) -> None:
+        """Without `on_broken_off` it cannot be cancelled."""
+        super().__init__(workspace)
+        self._jobs = workspace.jobs
+        self._channel = workspace.assistant.channel()
+        self._title = title
+        self._on_broken_off = on_broken_off
+        self._job: Job | None = None
+        self._progress = ("", 0, 0)
+        self._show_later = QTimer(self, singleShot=True, interval=_SHOWN_AFTER_MS)
+        self._show_later.timeout.connect(self._show)
+
+    @property
+    def running(self) -> bool:
+        return self._channel.pending
+
+    def start(self, task: Task[Any], on_answer: Callable[[Any], None]) -> None:
+        def finish(answer: object) -> None:
+            self.stop()
+            on_answer(answer)
+
+        self.stop()
+        self._channel.ask(task, finish, on_failure=self._break_off, on_progress=self._report)
+        if self.running:
+            self._show_later.start()
+
+    def stop(self) -> None:
+        self._channel.cancel()
+        self._show_later.stop()
+        self._progress = ("", 0, 0)
+        job, self._job = self._job, None
+        if job:
+            job.finish()
+
+    def _show(self) -> None:
+        cancel = (lambda: self._break_off(f"{self._title} was cancelled.")) if self._on_broken_off else None
+        self._job = self._jobs.track(self._title, cancel)
+        self._job.report(*self._progress)
+
+    def _report(self, stage: str, done: int, total: int) -> None:
+        self._progress = (stage, done, total)
+        if self._job:
+            self._job.report(*self._progress)
+
+    def _break_off(self, reason: str) -> None:
+        self.stop()
+        if self._on_broken_off:
+            self._on_broken_off(reason)

@@ -1,0 +1,93 @@
+"""What stands behind a suggested phrase, put into words and cards."""
+
+import re
+from dataclasses import dataclass
+
+from engine.options import Evidence, Origin, Snippet
+from engine.records import Entry, Term, TermRule
+from engine.store.store import Store
+from engine.suggest.results import Span
+from gui.panes.card_layout import Card
+from gui.panes.lines import Line, Mark, Style, isolated
+
+_EXAMPLES = 10
+_TIP_CHARACTERS = 160
+_ORIGINS = {
+    Origin.MEMORY: "From the memory",
+    Origin.GLOSSARY: "From the glossary",
+    Origin.WEB: "From the web",
+    Origin.NEURAL: "From a neural model",
+    Origin.COPY: "Carried over from the source",
+    Origin.TRANSLATOR: "Your own pick",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Phrase:
+    """Words of the current source, a rendering of them, and its grounds."""
+
+    span: Span
+    source: str
+    target: str
+    evidence: Evidence
+
+    @property
+    def pair(self) -> str:
+        return f"{isolated(self.source)} → {isolated(self.target)}"
+
+
+def origin_of(evidence: Evidence) -> str:
+    return _ORIGINS[evidence.origin] + (f" ({evidence.label})" if evidence.label else "")
+
+
+def evidence_cards(store: Store, phrase: Phrase) -> list[Card]:
+    """Their values are terms, entries and snippets. What has been removed since is left out."""
+    evidence = phrase.evidence
+    cards = [term_card(term) for term in store.terms.get([evidence.term_id])]
+    for entry in store.entries.get(evidence.entry_ids[:_EXAMPLES]):
+        sides = (_marks(entry.source.plain, phrase.source), _marks(entry.target.plain, phrase.target))
+        cards.append(entry_card(store, entry, entry, *sides))
+    return cards + [_snippet_card(snippet, phrase) for snippet in evidence.snippets[:_EXAMPLES]]
+
+
+def evidence_tip(store: Store, phrase: Phrase) -> str:
+    """The origin and its first example, as plain text."""
+    example = [line.plain for card in evidence_cards(store, phrase)[:1] for line in card.lines]
+    shortened = [text if len(text) <= _TIP_CHARACTERS else text[:_TIP_CHARACTERS] + "…" for text in example]
+    return "\n".join([phrase.pair, origin_of(phrase.evidence) + (":" if example else ""), *map(isolated, shortened)])
+
+
+def entry_card(
+    store: Store, value: object, entry: Entry, source_marks: tuple[Mark, ...], target_marks: tuple[Mark, ...]
+) -> Card:
+    source = Line(entry.source, store.source_language, source_marks)
+    return Card(value, (source, Line(entry.target, store.target_language, target_marks)), caption=provenance(entry))
+
+
+def provenance(entry: Entry, brief: bool = False) -> str:
+    document = entry.document.replace("\\", "/").rpartition("/")[2]
+    facts = dict.fromkeys((entry.memory, *(() if brief else (document, entry.author)), entry.date[:10]))
+    return " · ".join(isolated(fact) for fact in facts if fact)
+
+
+def term_card(term: Term, number: str = "") -> Card:
+    forbidden = term.rule is TermRule.FORBIDDEN
+    runs = [(term.source, None), ("  →  ", Style.MUTED), (term.target, Style.REMOVED if forbidden else Style.STRONG)]
+    if term.rule is not TermRule.PREFERRED:
+        runs += [("   ", None), (term.rule.value, Style.MUTED)]
+    return Card(term, (Line.joined(*runs),), caption=isolated(term.note) if term.note else "", number=number)
+
+
+def _snippet_card(snippet: Snippet, phrase: Phrase) -> Card:
+    marks = _marks(snippet.text, phrase.source) + _marks(snippet.text, phrase.target)
+    caption = " · ".join(isolated(fact) for fact in (snippet.title, snippet.url) if fact)
+    return Card(snippet, (Line(snippet.text, marks=marks),), caption=caption)
+
+
+def _marks(text: str, phrase: str) -> tuple[Mark, ...]:
+    """Where `phrase` stands as whole words or, failing that, at all."""
+    pattern = r"\s*".join(map(re.escape, phrase.split()))
+    if not pattern:
+        return ()
+    whole = list(re.finditer(rf"(?<!\w){pattern}(?!\w)", text, re.IGNORECASE))
+    return tuple(Mark(*found.span(), Style.FOUND) for found in whole or re.finditer(pattern, text, re.IGNORECASE))

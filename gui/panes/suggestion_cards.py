@@ -1,0 +1,100 @@
+"""How matches, machine translations and renderings look in the suggestion list."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from difflib import SequenceMatcher
+
+from engine.memory.match import EXACT_RATE, Match, Penalty
+from engine.options import Origin
+from engine.suggest.results import Rendering, Suggestion
+from engine.text.languages import is_unspaced
+from engine.text.tagged import Text
+from engine.text.tokens import is_word, tokenize
+from gui.panes.card_layout import Card
+from gui.panes.evidence import origin_of, provenance
+from gui.panes.lines import Line, Mark, Style
+
+DIGITS = "123456789"
+
+_USEFUL_RATE = 70
+_LONGEST_COMPARED = 200
+_SOURCES = {
+    Origin.MEMORY: "memory",
+    Origin.GLOSSARY: "glossary",
+    Origin.WEB: "web",
+    Origin.NEURAL: "neural model",
+    Origin.TRANSLATOR: "your pick",
+}
+
+
+def suggestion_cards(
+    source: Text, languages: tuple[str, str], matches: Sequence[Match], machine: Sequence[Suggestion | Rendering]
+) -> list[Card]:
+    """Matches, then machine output, numbered for their keys."""
+    # Weak matches would push the machine translations out of sight; the best one still shows what the memory has.
+    useful = [match for match in matches if match.rate >= _USEFUL_RATE] or matches[:1]
+    cards = [_match_card(match, source, languages) for match in useful]
+    cards += _machine_cards([one for one in machine if all(one.text != match.target for match in useful)], languages[1])
+    return [replace(card, number=DIGITS[row : row + 1]) for row, card in enumerate(cards)]
+
+
+def _match_card(match: Match, source: Text, languages: tuple[str, str]) -> Card:
+    lines = [Line(match.target, languages[1], tuple(Mark(*span, Style.ADDED) for span in match.repaired))]
+    if match.differences:
+        lines.append(_tracked_changes(match, source.plain, languages[0]))
+    remarks = ["numbers adapted"] * bool(match.repaired) + ["tags differ"] * (Penalty.TAGS in match.penalties)
+    caption = " · ".join(filter(None, (*remarks, provenance(match.entry, brief=True))))
+    tone = "good" if match.rate >= EXACT_RATE else "warning"
+    return Card(match, tuple(lines), f"{match.rate}%", tone, caption, solid=True)
+
+
+def _tracked_changes(match: Match, segment: str, language: str) -> Line:
+    """The entry's source, edited into the segment's."""
+    entry, gap = match.entry.source.plain, "" if is_unspaced(language) else " "
+    text, marks, done = "", [], 0
+    for difference in match.differences:
+        text += entry[done : difference.in_entry[0]]
+        done = difference.in_entry[1]
+        removed, added = entry[slice(*difference.in_entry)], segment[slice(*difference.in_segment)]
+        if removed:
+            marks.append(Mark(len(text), len(text) + len(removed), Style.REMOVED))
+            text += removed
+        if added:
+            text += gap if text[-1:].strip() and (removed or added[0].isalnum()) else ""
+            marks.append(Mark(len(text), len(text) + len(added), Style.ADDED))
+            text += added + (gap if entry[done : done + 1].isalnum() else "")
+    return Line(text + entry[done:], language, tuple(marks), small=True)
+
+
+def _machine_cards(machine: Sequence[Suggestion | Rendering], language: str) -> Iterator[Card]:
+    """A card names its origin unless the one above has the same."""
+    above = ""
+    for one in machine:
+        if isinstance(one, Rendering):
+            line, origin = Line(one.text, language), origin_of(one.evidence)
+        else:
+            line, origin = Line(one.text, language, _marks(one, machine[0])), _origin(one)
+        yield Card(one, (line,), "MT", "machine", "" if origin == above else origin)
+        above = origin
+
+
+def _origin(suggestion: Suggestion) -> str:
+    used = {piece.evidence.origin for piece in suggestion.pieces}
+    sources = ", ".join(name for origin, name in _SOURCES.items() if origin in used)
+    return f"{suggestion.label} · {sources}" if sources else suggestion.label
+
+
+def _marks(suggestion: Suggestion, best: Suggestion | Rendering) -> tuple[Mark, ...]:
+    """The translator's picks, and the words in which an alternative departs from the best translation."""
+    picks = [piece for piece in suggestion.pieces if piece.evidence.origin is Origin.TRANSLATOR]
+    marks = [Mark(*piece.target, Style.ADDED) for piece in picks]
+    tokens = tokenize(suggestion.text.plain)
+    if isinstance(best, Suggestion) and suggestion is not best and len(tokens) <= _LONGEST_COMPARED:
+        best_words = [token.text for token in tokenize(best.text.plain)]
+        comparison = SequenceMatcher(None, best_words, [token.text for token in tokens], autojunk=False)
+        shared = {index for _, start, size in comparison.get_matching_blocks() for index in range(start, start + size)}
+        departing = [token for index, token in enumerate(tokens) if index not in shared and is_word(token.text)]
+        # A wholly different wording is no easier to read in bold.
+        if 2 * len(departing) <= len(tokens):
+            marks += (Mark(token.start, token.end, Style.STRONG) for token in departing)
+    return tuple(marks)
