@@ -13,7 +13,7 @@ from engine.formats.archive import Archive
 from engine.formats.mending import mend_tags
 from engine.formats.model import Format, Original, Translations, Unit, Warn
 
-# Each module has a FORMAT. They are imported on first use, as lxml and the others are slow to load.
+# Each module has a FORMAT, or the name after the colon. They are imported on first use, as lxml and the others are slow to load.
 _MODULES = {
     "office.docx": (".docx", ".docm", ".dotx", ".dotm"),
     "office.pptx": (".pptx", ".pptm", ".ppsx", ".potx"),
@@ -26,6 +26,7 @@ _MODULES = {
     "plain.subtitles": (".srt", ".vtt"),
     "plain.json": (".json", ".arb"),
     "xliff.format": (".xlf", ".xliff", ".sdlxliff", ".mqxliff"),
+    "xliff.format:ZIPPED": (".mqxlz", ".xlz"),
     "po": (".po", ".pot"),
     "sdlppx": (".sdlppx",),
 }
@@ -37,7 +38,7 @@ _SAVE_AS = {
     **dict.fromkeys((".xls", ".xlsb", ".ods", ".numbers", ".csv"), ".xlsx"),
     **dict.fromkeys((".ppt", ".pps", ".odp", ".key"), ".pptx"),
 }
-_ZIPPED = (".docx", ".pptx", ".xlsx", ".odt", ".sdlppx")
+_ZIPPED = (".docx", ".pptx", ".xlsx", ".odt", ".sdlppx", ".mqxlz")
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _OLD_OFFICE_STREAMS = {"WordDocument": ".doc", "PowerPoint Document": ".ppt", "Workbook": ".xls"}
 
@@ -69,7 +70,8 @@ def format_of(original: Original) -> Format:
     if expected != actual and (actual or expected in (*_ZIPPED, ".pdf")):
         cause = "is empty" if not original.data else f"is not a {suffix} file inside"
         raise PhrasewellError(f"{name}: {cause}. Check its extension, or ask for the file again.")
-    found: Format = importlib.import_module(f"engine.formats.{_BY_SUFFIX[suffix]}").FORMAT
+    module, _, attribute = _BY_SUFFIX[suffix].partition(":")
+    found: Format = getattr(importlib.import_module(f"engine.formats.{module}"), attribute or "FORMAT")
     return found
 
 
@@ -98,8 +100,8 @@ def write_document(original: Original, translations: Translations, warn: Warn) -
         for unit in document_format.read(original, lambda _told_on_import: None):
             if (translation := translations.get(unit.id)) is None:
                 continue
-            if translation.target:
-                target, faults = mend_tags(unit.source, translation.target)
+            if translation.target and translation.target != unit.target:
+                target, faults = mend_tags(unit.source, translation.target, unit.target)
                 translation = replace(translation, target=target)
                 if faults:
                     label = translation.label or f"“{unit.source.plain[:40]}”"
@@ -147,4 +149,5 @@ def _suffix_of_archive(archive: Archive) -> str:
     if "_rels/.rels" in archive:
         main = re.search(rb"""Target=["']/?(word|ppt|xl)/""", archive.read("_rels/.rels"))
         return {b"word": ".docx", b"ppt": ".pptx", b"xl": ".xlsx"}[main[1]] if main else ".zip"
-    return ".zip"
+    is_wrapper = archive.name.lower().endswith(_MODULES["xliff.format:ZIPPED"])
+    return ".mqxlz" if is_wrapper else ".zip"

@@ -3,10 +3,15 @@
 from engine.text.tagged import Tag, TagKind, Text
 
 
-def mend_tags(source: Text, target: Text) -> tuple[Text, list[str]]:
-    """The mended target, with its text unchanged, and a phrase for each fault."""
+def mend_tags(source: Text, target: Text, sent: Text | None = None) -> tuple[Text, list[str]]:
+    """The mended target, with its text unchanged, and a phrase for each fault.
+
+    Tags that only the target `sent` in a bilingual file has may stay or go.
+    """
     if target.tags == source.tags:
         return target, []
+    used = {tag.id for tag in target.tags} - {tag.id for tag in source.tags}
+    source = Text.of(source, *(tag for tag in (sent.tags if sent else ()) if tag.id in used))
     known = {tag: tag for tag in source.tags}
     faults: list[str] = []
     parts: list[str | Tag] = []

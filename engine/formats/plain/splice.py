@@ -41,10 +41,10 @@ class TextFile:
         )
 
     def replace(self, span: Span, written: Written) -> None:
-        # Gathered one by one, since a writer may end by raising `Mended`.
-        self._edits[span] = parts = []
-        for part in written:
-            parts.append(part)
+        self._edits[span] = list(written)
+
+    def insert(self, position: int, text: str) -> None:
+        self._edits.setdefault((position, position), []).append(text)
 
     def save(self) -> bytes:
         spans = sorted(self._edits, key=lambda span: (span[0], span[0] != span[1], -span[1]))

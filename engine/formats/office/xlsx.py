@@ -1,0 +1,182 @@
+"""Excel workbooks: typed text in visible cells, comments, shapes, chart titles, prompts, headers and footers."""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+
+from lxml import etree
+
+from engine.formats.inline import Inline, Kind, Piece
+from engine.formats.model import Original, Warn
+from engine.formats.office.drawingml import Drawings
+from engine.formats.office.package import Numbering, Package, keep_children, ordered_child, relationship_id
+from engine.formats.office.sheet_grid import Position, cell_name, visible_strings
+from engine.formats.office.sheet_strings import SharedStrings, cell_fonts, read_string, unescape, write_string
+from engine.formats.office.sheet_tables import Tables
+from engine.formats.safexml import Element, namespace
+from engine.formats.slots import Mended, Slot, slot_format, text_of
+
+_LONGEST_CELL = 32_767
+_LONGEST_PROMPTS = {"promptTitle": 32, "prompt": 255, "errorTitle": 32, "error": 255}
+_HEADER_SECTION = re.compile("(?:&[LCR])?(?:&[^LCR]|[^&])*")
+_HEADER_CODE = re.compile(r'(&(?:"[^"]*"|\d+|K[0-9A-Fa-f+-]{6}|P[+-]\d+|.))')
+_DUBLIN_CORE = "http://purl.org/dc/elements/1.1/"
+_CORE = "http://schemas.openxmlformats.org/package/2006/metadata/core-properties"
+_CORE_LINK = "http://schemas.openxmlformats.org/package/2006/relationships/metadata/core-properties"
+_CORE_TYPE = "application/vnd.openxmlformats-package.core-properties+xml"
+
+
+class _Workbook:
+    def __init__(self, original: Original, warn: Warn) -> None:
+        self._package = package = Package(original)
+        self._main = package.main_part()
+        parts = package.relationships(self._main, "worksheet", "chartsheet")
+        self._sheets = list(parts.values())
+        self._visible: dict[str, str] = {}
+        for sheet in package.root(self._main).iterfind("{*}sheets/{*}sheet"):
+            name = sheet.get("name", "")
+            if sheet.get("state", "visible") != "visible":
+                warn(f"{original.name}, sheet {name}: is hidden, and is left as it is. Unhide it to translate it.")
+            elif part := parts.get(relationship_id(sheet)):
+                self._visible[part] = name
+        self._strings = SharedStrings(package, self._main)
+        self._fonts = cell_fonts(package, self._main)
+        self._tables = Tables(package, self._sheets)
+
+    def slots(self) -> Iterator[Slot]:
+        for sheet, name in self._visible.items():
+            yield from self._cells(sheet, name)
+            yield from self._comments(sheet, name)
+            yield from self._drawings(sheet, name)
+            yield from self._prompts(sheet, name)
+            for header in self._package.root(sheet).iterfind("{*}headerFooter/*"):
+                yield from self._header(sheet, header, f"{name}, header or footer")
+
+    def save(self) -> bytes:
+        package = self._package
+        self._strings.save(self._sheets)
+        self._tables.update_formulas([self._main, *self._sheets])
+        for sheet in self._visible if package.turns else ():
+            self._set_direction(sheet)
+        self._make_room_for_language()
+        return package.save()
+
+    def _cells(self, sheet: str, name: str) -> Iterator[Slot]:
+        for position, cell in visible_strings(self._package.root(sheet)):
+            string = self._strings.of(cell) if cell.get("t") == "s" else cell.find("{*}is")
+            if string is not None:
+                pieces = read_string(string, self._fonts.get(cell.get("s", "0")))
+            else:
+                pieces = [] if cell.get("t") == "s" else [Piece(Kind.TEXT, unescape(cell.findtext("{*}v", "")))]
+            fill, reference = partial(self._fill_cell, sheet, position, cell), cell_name(position)
+            yield Slot(f"{sheet}#{reference}", Inline(pieces), fill, f"{name}!{reference}")
+
+    def _fill_cell(self, sheet: str, position: Position, cell: Element, pieces: list[Piece]) -> None:
+        typed = text_of(pieces)
+        text = self._tables.follow(sheet, position, typed[:_LONGEST_CELL])
+        if text != typed:
+            pieces = [Piece(Kind.TEXT, text)]
+        if cell.get("t") == "s":
+            self._strings.set(sheet, cell, pieces)
+        else:
+            cell.set("t", "inlineStr")
+            keep_children(cell)
+            write_string(etree.SubElement(cell, f"{namespace(cell)}is"), pieces)
+            self._package.changed.add(sheet)
+        if len(typed) > _LONGEST_CELL:
+            raise Mended(f"a cell holds {_LONGEST_CELL:,} characters at most, so the text was cut there.")
+        if text != typed:
+            raise Mended(f"a table's headers must be short and differ, so this one was written as “{text}”.")
+
+    def _comments(self, sheet: str, name: str) -> Iterator[Slot]:
+        package = self._package
+        threaded = set()
+        for part in package.related(sheet, "threadedComment"):
+            for index, comment in enumerate(package.root(part).iterfind("{*}threadedComment")):
+                threaded.add(comment.get("ref"))
+                for text in comment.iterfind("{*}text"):
+                    yield package.string_slot(part, str(index), text, f"{name}!{comment.get('ref')}, comment")
+        for part in package.related(sheet, "comments"):
+            for index, comment in enumerate(package.root(part).iterfind("{*}commentList/{*}comment")):
+                # Beside a thread stands a note that only tells older programs that they cannot show it.
+                for text in () if comment.get("ref") in threaded else comment.iterfind("{*}text"):
+                    place = f"{name}!{comment.get('ref')}, comment"
+                    yield package.slot(part, str(index), read_string(text), partial(write_string, text), place)
+
+    def _drawings(self, sheet: str, name: str) -> Iterator[Slot]:
+        """A chart takes its labels from the cells, so only its titles are its own."""
+        package, drawings = self._package, Drawings(self._package)
+        for drawing in package.related(sheet, "drawing"):
+            yield from drawings.slots(drawing, f"{name}, shape")
+            yield from drawings.diagrams(drawing, f"{name}, diagram")
+            for chart in package.related(drawing, "chart", "chartEx"):
+                for part in (chart, *package.related(chart, "chartUserShapes")):
+                    yield from drawings.slots(part, f"{name}, chart")
+
+    def _prompts(self, sheet: str, name: str) -> Iterator[Slot]:
+        for index, rule in enumerate(self._package.root(sheet).iter("{*}dataValidation")):
+            for attribute in _LONGEST_PROMPTS:
+                pieces = [Piece(Kind.TEXT, unescape(rule.get(attribute, "")))]
+                fill = partial(_fill_prompt, rule, attribute)
+                yield self._package.slot(sheet, f"{attribute}{index}", pieces, fill, f"{name}, input message")
+
+    def _header(self, sheet: str, header: Element, place: str) -> Iterator[Slot]:
+        """A header is one string of left, centre and right sections, with codes such as &P for the page."""
+        sections = _HEADER_SECTION.findall(header.text or "")
+        key = Numbering(self._package.root(sheet))(header)
+
+        def fill(index: int, pieces: list[Piece]) -> None:
+            text = "".join(piece.markup or piece.text.replace("&", "&&") for piece in pieces)
+            sections[index] = text
+            header.text = "".join(sections)
+
+        for index, section in enumerate(sections):
+            pieces = [_header_piece(part) for part in _HEADER_CODE.split(section) if part]
+            yield self._package.slot(sheet, f"{key}.{index}", pieces, partial(fill, index), place)
+
+    def _set_direction(self, sheet: str) -> None:
+        root = self._package.root(sheet)
+        s = namespace(root)
+        if root.tag == f"{s}worksheet":
+            views = ordered_child(root, f"{s}sheetViews", ("sheetPr", "dimension", "sheetViews"))
+            for view in views.findall(f"{s}sheetView") or [
+                etree.SubElement(views, f"{s}sheetView", workbookViewId="0")
+            ]:
+                view.set("rightToLeft", str(int(self._package.right_to_left)))
+            self._package.changed.add(sheet)
+
+    def _make_room_for_language(self) -> None:
+        """Cells have no language, so it is declared in the workbook's properties."""
+        package = self._package
+        for part in package.related("", "core-properties"):
+            if package.root(part).find("{*}language") is None:
+                etree.SubElement(package.root(part), f"{{{_DUBLIN_CORE}}}language", nsmap={"dc": _DUBLIN_CORE})
+            return
+        core = etree.Element(f"{{{_CORE}}}coreProperties", nsmap={"cp": _CORE, "dc": _DUBLIN_CORE})
+        etree.SubElement(core, f"{{{_DUBLIN_CORE}}}language").text = package.language
+        part = "docProps/core.xml"
+        package.replaced[part] = etree.tostring(core)
+        links, types = package.root("_rels/.rels"), package.root("[Content_Types].xml")
+        etree.SubElement(links, f"{namespace(links)}Relationship", Id="rIdCore", Type=_CORE_LINK, Target=part)
+        if all(entry.get("PartName") != f"/{part}" for entry in types):
+            etree.SubElement(types, f"{namespace(types)}Override", PartName=f"/{part}", ContentType=_CORE_TYPE)
+        package.changed |= {"_rels/.rels", "[Content_Types].xml"}
+
+
+def _header_piece(part: str) -> Piece:
+    if part == "&&" or not part.startswith("&"):
+        return Piece(Kind.TEXT, part.replace("&&", "&"))
+    if part[1] in "PNDTFAZG":
+        return Piece(Kind.OBJECT, markup=part, label="field")
+    # A size would swallow a digit that follows it.
+    return Piece(Kind.ANCHOR, markup=f"{part}&B&B" if part[1].isdigit() else part, label="formatting")
+
+
+def _fill_prompt(rule: Element, attribute: str, pieces: list[Piece]) -> None:
+    text, longest = text_of(pieces), _LONGEST_PROMPTS[attribute]
+    rule.set(attribute, text[:longest])
+    if len(text) > longest:
+        raise Mended(f"Excel allows {longest} characters here, so the text was cut there.")
+
+
+FORMAT = slot_format("Excel", (".xlsx", ".xlsm", ".xltx"), _Workbook)
