@@ -13,7 +13,7 @@ from engine.formats.archive import Archive
 from engine.formats.mending import mend_tags
 from engine.formats.model import Format, Original, Translations, Unit, Warn
 
-# Each module has a FORMAT, or the name after the colon. They are imported on first use, as lxml and the others are slow to load.
+# Each module has a FORMAT, or the name after the colon. They are slow to load, so are imported on first use.
 _MODULES = {
     "office.docx": (".docx", ".docm", ".dotx", ".dotm"),
     "office.pptx": (".pptx", ".pptm", ".ppsx", ".potx"),
@@ -143,9 +143,10 @@ def _suffix_by_content(original: Original) -> str:
 def _suffix_of_archive(archive: Archive) -> str:
     if any(name.lower().endswith(".sdlproj") for name in archive.names):
         return ".sdlppx"
-    if "mimetype" in archive:
-        kind = archive.read("mimetype").strip().removesuffix(b"-template").rpartition(b"opendocument.")[2]
-        return {b"text": ".odt", b"spreadsheet": ".ods", b"presentation": ".odp"}.get(kind, ".zip")
+    if "content.xml" in archive:
+        stated = b"".join(archive.read(part) for part in ("mimetype", "META-INF/manifest.xml") if part in archive)
+        kind = re.search(rb"opendocument\.(text|spreadsheet|presentation)", stated)
+        return {b"spreadsheet": ".ods", b"presentation": ".odp"}.get(kind[1] if kind else b"", ".odt")
     if "_rels/.rels" in archive:
         main = re.search(rb"""Target=["']/?(word|ppt|xl)/""", archive.read("_rels/.rels"))
         return {b"word": ".docx", b"ppt": ".pptx", b"xl": ".xlsx"}[main[1]] if main else ".zip"

@@ -14,10 +14,13 @@ from engine.formats.inline import Inline, Piece
 from engine.formats.model import Original
 from engine.formats.safexml import Element, local_name
 from engine.formats.slots import Slot, plain_slot
-from engine.text.languages import is_right_to_left
+from engine.text.languages import is_right_to_left, script
 from engine.text.tagged import Text
 
 TRUE = ("1", "true", "on")
+
+_EAST_ASIAN = ("Hans", "Hant", "Jpan", "Kore")
+_COMPLEX = ("Thai", "Laoo", "Khmr", "Mymr", "Deva", "Beng", "Guru", "Gujr", "Taml", "Telu", "Knda", "Mlym", "Sinh")
 
 
 class Package:
@@ -110,6 +113,13 @@ def twinned(first: Sequence[Slot], copies: Sequence[Slot]) -> Iterator[Slot]:
     for slot in copies:
         twins = ids.get(slot.inline.source, [slot.id])
         yield replace(slot, id=twins.pop(0) if len(twins) > 1 else twins[0])
+
+
+def script_class(language: str) -> str:
+    """Office programs keep a separate language, weight and size for "asian" and for "complex" scripts."""
+    if script(language) in _EAST_ASIAN:
+        return "asian"
+    return "complex" if is_right_to_left(language) or script(language) in _COMPLEX else ""
 
 
 def relationship_id(element: Element) -> str:

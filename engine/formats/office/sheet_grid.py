@@ -9,6 +9,7 @@ from engine.formats.safexml import Element
 Position = tuple[int, int]
 """Row and column, counted from 1."""
 
+_LAST_COLUMN = 16_384
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,3})\$?(\d+)")
 
 
@@ -28,29 +29,42 @@ def cell_name(position: Position) -> str:
 
 
 def visible_strings(sheet: Element) -> Iterator[tuple[Position, Element]]:
-    """The cells that hold typed text, but for those in hidden rows and columns or under a merged cell."""
-    hidden = [
-        range(_number(column, "min", 0), _number(column, "max", 0) + 1)
+    """The cells that hold typed text which shows. A merged cell shows its first cell's text while any of it is seen."""
+    hidden_columns = {
+        number
         for column in sheet.iterfind("{*}cols/{*}col")
         if column.get("hidden") in TRUE
-    ]
-    ahead = sorted(
-        (corners(each.get("ref", "")) for each in sheet.iterfind("{*}mergeCells/{*}mergeCell")), reverse=True
-    )
-    merged: list[tuple[Position, Position]] = []
-    number = 0
-    for row in sheet.iterfind("{*}sheetData/{*}row"):
-        number, column = _number(row, "r", number + 1), 0
-        while ahead and ahead[-1][0][0] <= number:
+        for number in range(_number(column, "min", 0), min(_number(column, "max", 0), _LAST_COLUMN) + 1)
+    }
+    rows = list(_rows(sheet))
+    hidden_rows = {number for number, row in rows if row.get("hidden") in TRUE}
+    ends = dict(corners(merge.get("ref", "")) for merge in sheet.iterfind("{*}mergeCells/{*}mergeCell"))
+    ahead = sorted(ends, reverse=True)
+    merged: list[Position] = []
+    for number, row in rows:
+        while ahead and ahead[-1][0] <= number:
             merged.append(ahead.pop())
-        merged = [(first, last) for first, last in merged if last[0] >= number]
-        for cell in () if row.get("hidden") in TRUE else row.iterchildren("{*}c"):
+        merged = [first for first in merged if ends[first][0] >= number]
+        column = 0
+        for cell in row.iterchildren("{*}c"):
             column = _column(cell.get("r", "").rstrip("0123456789")) or column + 1
             if cell.get("t") not in ("s", "inlineStr", "str") or cell.find("{*}f") is not None:
                 continue
-            is_covered = any(first[1] <= column <= last[1] and first != (number, column) for first, last in merged)
-            if not is_covered and not any(column in columns for columns in hidden):
-                yield (number, column), cell
+            position = (number, column)
+            bottom, right = ends.get(position, position)
+            if not (
+                all(each in hidden_rows for each in range(number, bottom + 1))
+                or all(each in hidden_columns for each in range(column, right + 1))
+                or any(first[1] <= column <= ends[first][1] and first != position for first in merged)
+            ):
+                yield position, cell
+
+
+def _rows(sheet: Element) -> Iterator[tuple[int, Element]]:
+    number = 0
+    for row in sheet.iterfind("{*}sheetData/{*}row"):
+        number = _number(row, "r", number + 1)
+        yield number, row
 
 
 def _column(letters: str) -> int:

@@ -9,11 +9,11 @@ import regex
 from lxml import etree
 
 from engine.formats.inline import Kind, Piece
-from engine.formats.office.package import keep_children, ordered_child, remove_children
+from engine.formats.office.package import keep_children, ordered_child, remove_children, script_class
 from engine.formats.office.word_reading import CONTAINER_PROPERTIES, Held
 from engine.formats.office.word_styles import LETTER_SPACING, RunMarkup
 from engine.formats.safexml import XML_SPACE, Element
-from engine.text.languages import is_right_to_left, script
+from engine.text.languages import is_right_to_left
 
 _RUN_ORDER = (
     *("rStyle", "rFonts", "b", "bCs", "i", "iCs", "caps", "smallCaps", "strike", "dstrike", "outline", "shadow"),
@@ -30,9 +30,6 @@ _TABLE_ORDER = ("tblStyle", "tblpPr", "tblOverlap", "bidiVisual")
 _ELEMENTS = {"\t": "tab", "\n": "br", "\u2011": "noBreakHyphen"}
 _OWN_ELEMENT = re.compile("([\t\n\u2011])")
 _LEFT_TO_RIGHT = regex.compile(r"(\p{Bidi_Class=L}(?:[^\p{Bidi_Class=R}\p{Bidi_Class=AL}]*[\p{Bidi_Class=L}0-9])?)")
-_EAST_ASIAN = ("Hans", "Hant", "Jpan", "Kore")
-# Word takes the weight, size and language of these scripts from separate properties.
-_COMPLEX = ("Thai", "Laoo", "Khmr", "Mymr", "Deva", "Beng", "Guru", "Gujr", "Taml", "Telu", "Knda", "Mlym", "Sinh")
 _NO_MARKUP = RunMarkup(None, None, ())
 _FIRST_NEW_REVISION = 1_000_000
 
@@ -105,16 +102,16 @@ class ParagraphWriter:
                     etree.SubElement(run, f"{w}t", {XML_SPACE: "preserve"}).text = part
 
     def _translated_properties(self, markup: RunMarkup, keeps_spacing: bool, right_to_left: bool) -> Element:
-        w, writing = self._w, script(self._language)
+        w, writing = self._w, script_class(self._language)
         properties = etree.Element(f"{w}rPr") if markup.properties is None else deepcopy(markup.properties)
         remove_children(properties, "lang", "rtl", "cs", "rPrChange", *(() if keeps_spacing else LETTER_SPACING))
         language = ordered_child(properties, f"{w}lang", _RUN_ORDER)
         language.set(f"{w}val", self._language)
-        if writing in _EAST_ASIAN:
+        if writing == "asian":
             language.set(f"{w}eastAsia", self._language)
         elif (fonts := properties.find(f"{w}rFonts")) is not None:
             fonts.attrib.pop(f"{w}hint", "")
-        if self._right_to_left or writing in _COMPLEX:
+        if writing == "complex":
             language.set(f"{w}bidi", self._language)
             for name in ("b", "i", "sz"):
                 if (latin := properties.find(w + name)) is not None:

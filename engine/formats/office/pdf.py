@@ -1,0 +1,155 @@
+"""The text of a PDF, set as a plain Word document that is translated in its place."""
+
+import io
+import logging
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import groupby
+from operator import itemgetter
+
+import regex
+from pdfminer.high_level import extract_pages
+from pdfminer.layout import LAParams, LTChar, LTFigure, LTPage, LTTextBox, LTTextLine
+from pdfminer.pdfdocument import PDFEncryptionError
+
+from engine.base.errors import PhrasewellError
+from engine.formats.inline import has_words
+from engine.formats.model import Original, Warn
+from engine.formats.office.docx import WordDocument
+from engine.formats.office.package import ordered_child
+from engine.formats.office.word_building import Font, W, WordBuilder
+from engine.formats.slots import slot_format
+from engine.text.languages import is_unspaced
+
+logging.getLogger("pdfminer").addHandler(logging.NullHandler())
+
+_Letters = list[tuple[str, Font]]
+
+_LIGATURES = str.maketrans({"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl"})
+_LIST_ITEM = re.compile(r"[•◦▪■●‣*\ue000-\uf8ff]|(?:[–-]|\(?(?:\d{1,2}|[a-z])[.)])\s")
+_RIGHT_TO_LEFT = regex.compile(r"[\p{Bidi_Class=R}\p{Bidi_Class=AL}]")
+_LEFT_TO_RIGHT = regex.compile(r"[\p{Bidi_Class=L}\d](?:[^\p{Bidi_Class=R}\p{Bidi_Class=AL}]*[\p{Bidi_Class=L}\d])?")
+_UNKNOWN = "\ufffd"
+_TWIPS = 20
+
+
+@dataclass(frozen=True)
+class _Conversion:
+    docx: bytes
+    pages_without_text: list[int]
+
+
+def _load(original: Original, warn: Warn) -> WordDocument:
+    conversion = _convert(original.name, original.data, original.source_language)
+    warn(f"{original.name}: only its text is taken. It is exported as a Word document without pictures or layout.")
+    if pages := ", ".join(map(str, conversion.pages_without_text)):
+        warn(f"{original.name}, page {pages}: has no text. If it is a scan, run text recognition (OCR) on the file.")
+    return WordDocument(replace(original, data=conversion.docx), warn)
+
+
+@lru_cache(maxsize=1)
+def _convert(name: str, data: bytes, language: str) -> _Conversion:
+    """Kept for the next call, since an export reads the document twice."""
+    builder, empty, size = WordBuilder(), [], (0, 0)
+    known = unknown = 0
+    for number, page in enumerate(_pages(name, data), 1):
+        paragraphs = [paragraph for box in _boxes(page) for paragraph in _paragraphs(box, language)]
+        text = "".join(letter for paragraph in paragraphs for letter, _ in paragraph)
+        if not has_words(text):
+            empty.append(number)
+        for index, letters in enumerate(paragraphs):
+            runs = [("".join(map(itemgetter(0), run)), font) for font, run in groupby(letters, itemgetter(1))]
+            paragraph = builder.paragraph(builder.body, runs, language)
+            if index == 0 and known:
+                ordered_child(
+                    ordered_child(paragraph, f"{W}pPr", ("pPr",)), f"{W}pageBreakBefore", ("pageBreakBefore",)
+                )
+        known, unknown = known + sum(map(str.isalnum, text)), unknown + text.count(_UNKNOWN)
+        size = size if any(size) else (round(page.width * _TWIPS), round(page.height * _TWIPS))
+    if known <= unknown:
+        cause = (
+            "its fonts do not say which letters they show" if unknown else "it has no text, so it is probably a scan"
+        )
+        raise PhrasewellError(
+            f"{name}: {cause}. Run text recognition (OCR) on it, or ask for the document that it was made from."
+        )
+    return _Conversion(builder.save(*size), empty)
+
+
+def _pages(name: str, data: bytes) -> Iterator[LTPage]:
+    try:
+        yield from extract_pages(io.BytesIO(data), laparams=LAParams(all_texts=True))
+    except PDFEncryptionError as error:
+        raise PhrasewellError(f"{name}: is encrypted. Save a copy without the password, and add that.") from error
+    except MemoryError:
+        raise
+    except Exception as error:  # pdfminer meets damage with errors of every kind.
+        raise PhrasewellError(f"{name}: is damaged or cut off ({error}). Ask for the file again.") from error
+
+
+def _boxes(items: Iterable[object]) -> Iterator[LTTextBox]:
+    for item in items:
+        if isinstance(item, LTTextBox):
+            yield item
+        elif isinstance(item, LTFigure):
+            yield from _boxes(item)
+
+
+def _paragraphs(box: LTTextBox, language: str) -> Iterator[_Letters]:
+    """Join a box's lines, but for those that a list mark, a change of size or room to spare shows to be apart."""
+    paragraph: _Letters = []
+    spare = 0.0
+    for line in box:
+        if not (letters := _letters(line)):
+            continue
+        text = "".join(letter for letter, _ in letters)
+        word = 2 if is_unspaced(language) else len(text.split()[0]) + 3
+        is_apart = paragraph and (
+            spare > line.width / len(text) * word * 1.3
+            or abs(paragraph[-1][1].points - letters[0][1].points) > letters[0][1].points / 3
+            or (_LIST_ITEM.match(text) and (paragraph[-1][0] in ".:" or not text[0].isalnum()))
+        )
+        if is_apart:
+            yield paragraph
+            paragraph = []
+        if len(paragraph) > 1 and paragraph[-1][0] in "-\u00ad\u2010" and paragraph[-2][0].isalpha():
+            if text[0].islower():
+                paragraph.pop()
+        elif paragraph and not is_unspaced(language):
+            paragraph.append((" ", paragraph[-1][1]))
+        paragraph += letters
+        spare = box.width - line.width
+    if paragraph:
+        yield paragraph
+
+
+def _letters(line: LTTextLine) -> _Letters:
+    letters: _Letters = []
+    for item in line:
+        text = item.get_text()
+        if text.strip() and isinstance(item, LTChar):
+            face = str(item.fontname).lower()
+            font = Font(bool(re.search("bold|black|-medi", face)), bool(re.search("ital|obli", face)))
+            font = replace(font, points=max(1, round(item.size * 2) / 2))
+            letters += ((letter, font) for letter in (_UNKNOWN if "(cid:" in text else text.translate(_LIGATURES)))
+        elif letters and letters[-1][0] != " ":
+            letters.append((" ", letters[-1][1]))
+    if letters and letters[-1][0] == " ":
+        letters.pop()
+    return _in_reading_order(letters)
+
+
+def _in_reading_order(letters: _Letters) -> _Letters:
+    """A PDF has its letters from left to right, whichever way they are read."""
+    text = "".join(letter for letter, _ in letters)
+    if 2 * len(_RIGHT_TO_LEFT.findall(text)) <= sum(map(str.isalpha, text)):
+        return letters
+    for stretch in _LEFT_TO_RIGHT.finditer(text):
+        letters[stretch.start() : stretch.end()] = letters[stretch.start() : stretch.end()][::-1]
+    return [(unicodedata.normalize("NFKC", letter), font) for letter, font in reversed(letters)]
+
+
+FORMAT = slot_format("PDF", (".pdf",), _load, written_suffix=".docx")

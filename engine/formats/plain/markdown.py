@@ -1,0 +1,196 @@
+"""Markdown: CommonMark with GitHub's extensions. Code and front matter stay as they are."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import accumulate
+from typing import Any
+
+import pyromark
+
+from engine.formats.inline import Kind, Piece
+from engine.formats.model import Original, Warn
+from engine.formats.plain.html_reading import HtmlReader, is_untranslatable, kept_piece, tag_piece
+from engine.formats.plain.markdown_writing import EMPHASIS, OPTIONS, MarkdownWriter, Setting
+from engine.formats.plain.splice import Span, TextFile, Written, cut
+from engine.formats.slots import Slot, slot_format, text_of
+from engine.text.languages import is_unspaced
+
+_FRONT_MATTER = re.compile(
+    r"(?:---|\+\+\+)[ \t]*\r?\n(?=[^\n]*[:=#]).*?\n(?:---|\+\+\+|\.\.\.)[ \t]*(?:\r?\n|\Z)", re.DOTALL
+)
+_LANGUAGE = re.compile(r"""^lang(?:uage)?\s*[:=]\s*["']?([\w-]+)""", re.MULTILINE)
+_LABELS = {"Emphasis": "italic", "Strong": "bold", "Strikethrough": "strikethrough", "Link": "link"}
+_OBJECTS = {"Code": "code", "InlineMath": "formula", "DisplayMath": "formula"}
+_INLINE = frozenset({*_LABELS, *_OBJECTS, "Image", "Text", "SoftBreak", "HardBreak", "InlineHtml", "FootnoteReference"})
+_TITLE = re.compile(r"""\s("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')\s*\)\Z""")
+# Other dialects give meaning to the lines themselves: title blocks, admonitions, tables drawn with spaces.
+_LINE_BY_LINE = re.compile(r"^[ \t>]*(?:[%|]|:::|!!!|\?\?\?|\{[{%]|\+[-=]{2}|-{3,} +-)|\S {3,}\S", re.MULTILINE)
+_LINE_MARK = re.compile(r"""(?::::+ ?\w*|(?:!!!|\?\?\?\+?) ?\w*|[%|])[ "]*|import .* from ['"].*""")
+_TEMPLATE = re.compile(r"\{\{[^{}]*\}\}|\{%[^{}]*%\}")
+
+
+@dataclass(frozen=True, slots=True)
+class _Event:
+    name: str
+    side: str
+    """Start, End or empty."""
+    span: Span
+    detail: Any
+
+
+class _Markdown(TextFile):
+    def __init__(self, original: Original, warn: Warn) -> None:
+        super().__init__(original, warn)
+        front_matter = _FRONT_MATTER.match(self.text)
+        self._body = front_matter.end() if front_matter else 0
+        self._html = HtmlReader(self)
+        self._writer = MarkdownWriter(self.text, self.line_end, self._html.line_break)
+
+    def slots(self) -> Iterator[Slot]:
+        blocks: list[str] = []
+        run: list[_Event] = []
+        for event in self._events():
+            if event.name in _INLINE:
+                run.append(event)
+                continue
+            if run and blocks[-1] not in ("CodeBlock", "HtmlBlock"):
+                for line in self._lines(run):
+                    yield from self._inline(line, blocks[-1])
+            run = []
+            if event.side == "Start":
+                blocks.append(event.name)
+                if event.name == "HtmlBlock":
+                    yield from self._html.slots(self._html.tokens(event.span))
+            elif event.side == "End":
+                blocks.pop()
+
+    def save(self) -> bytes:
+        if language := _LANGUAGE.search(self.text, 0, self._body):
+            self.replace(language.span(1), [self.original.target_language])
+        return super().save()
+
+    def _events(self) -> Iterator[_Event]:
+        # The parser takes no lone carriage return for a line end, and counts UTF-8 bytes.
+        body = re.sub("\r(?!\n)", "\n", self.text[self._body :])
+        offsets = list(accumulate((byte & 0xC0 != 0x80 for byte in body.encode()), initial=self._body))
+        events: Any = pyromark.events_with_range(body, options=OPTIONS)
+        for event, place in events:
+            name, detail = _named(event)
+            side = name if name in ("Start", "End") else ""
+            name, detail = _named(detail) if side else (name, detail)
+            start, end = offsets[place["start"]], offsets[place["end"]]
+            if name == "Text" and _is_escaped(self.text, start):
+                start -= 1
+            if name in ("Link", "Image") and self.text.startswith("[]", end) and "](" not in self.text[start:end]:
+                end += 2
+            yield _Event(name, side, (start, end), detail)
+
+    def _lines(self, run: list[_Event]) -> Iterator[list[_Event]]:
+        """A wrapped paragraph is one text, unless its lines mean something."""
+        line_by_line = _LINE_BY_LINE.search(self.text[run[0].span[0] : run[-1].span[1]])
+        depth = start = 0
+        for index, event in enumerate(run if line_by_line else ()):
+            depth += {"Start": 1, "End": -1}.get(event.side, 0)
+            if event.name == "SoftBreak" and depth == 0:
+                yield run[start:index]
+                start = index + 1
+        yield run[start:]
+
+    def _inline(self, events: list[_Event], block: str) -> Iterator[Slot]:
+        if not events:
+            return
+        start, end = events[0].span[0], events[-1].span[1]
+        if events[0].name == "Text" and (mark := _LINE_MARK.match(events[0].detail)):
+            events[0] = _Event("Text", "", (start + mark.end(), events[0].span[1]), events[0].detail[mark.end() :])
+            start += mark.end()
+        line_start = max(self.text.rfind(mark, max(0, start - 200), start) for mark in "\r\n") + 1
+        setting = Setting(block, re.sub(r"[^>\t]", " ", self.text[max(line_start, start - 200) : start]))
+        inner: list[Slot] = []
+        pieces = list(self._pieces(events, inner))
+        place = {"Image": "alternative text", "TableCell": "table"}.get(block, "")
+        yield self.slot((start, end), pieces, partial(self._writer.write, setting), place)
+        yield from inner
+
+    def _pieces(self, events: list[_Event], inner: list[Slot]) -> Iterator[Piece]:
+        index = 0
+        while index < len(events):
+            event, following = events[index], index + 1
+            if event.name == "Text":
+                while following < len(events) and events[following].name == "Text":
+                    following += 1
+                text = "".join(each.detail for each in events[index:following])
+                yield from cut(text, _TEMPLATE, lambda found: Piece(Kind.OBJECT, markup=found[0], label="placeholder"))
+            elif event.name == "SoftBreak":
+                yield Piece(Kind.TEXT, "" if is_unspaced(self.original.source_language) else " ")
+            elif event.name == "HardBreak":
+                yield Piece(Kind.TEXT, "\n")
+            elif event.name == "InlineHtml":
+                piece, following = self._html_piece(events, index, inner)
+                yield piece
+            elif event.side == "Start" and event.name in ("Link", "Image"):
+                following = (
+                    next(n for n in range(following, len(events)) if events[n].span == event.span and events[n].side)
+                    + 1
+                )
+                yield from self._link(event, events[index + 1 : following - 1], inner)
+            elif event.name in EMPHASIS:
+                yield self._emphasis(event)
+            else:
+                kind = Kind.OBJECT if event.name in _OBJECTS else Kind.ANCHOR
+                yield Piece(kind, markup=event.span, label=_OBJECTS.get(event.name, "footnote"))
+            index = following
+
+    def _emphasis(self, event: _Event) -> Piece:
+        start = event.span[0]
+        is_double = event.name == "Strong" or (event.name == "Strikethrough" and self.text.startswith("~~", start))
+        kind = Kind.OPEN if event.side == "Start" else Kind.CLOSE
+        return Piece(kind, markup=self.text[start] * (1 + is_double), label=_LABELS[event.name], pair=event.name)
+
+    def _html_piece(self, events: list[_Event], index: int, inner: list[Slot]) -> tuple[Piece, int]:
+        token = self._html.tokens(events[index].span)[0]
+        if not is_untranslatable(token):
+            inner += self._html.attributes(token)
+            return tag_piece(token), index + 1
+        depth = 0
+        for last in range(index + 1, len(events) if token.opens else 0):
+            depth += {"Start": 1, "End": -1}.get(events[last].side, 0)
+            if depth == 0 and events[last].name == "InlineHtml" and events[last].detail.lower() == f"</{token.name}>":
+                return kept_piece(token, (token.span[0], events[last].span[1])), last + 1
+        return kept_piece(token, token.span), index + 1
+
+    def _link(self, link: _Event, content: list[_Event], inner: list[Slot]) -> Iterator[Piece]:
+        start, end = link.span
+        form = link.detail["link_type"]
+        if form == "Inline" and (title := _TITLE.search(self.text, start, end)) and link.detail["title"]:
+            inner.append(self.slot(title.span(1), [Piece(Kind.TEXT, link.detail["title"])], _title, "link title"))
+        if form in ("Autolink", "Email") or not content:
+            yield Piece(Kind.OBJECT, markup=(start, end), label="link" if link.name == "Link" else "picture")
+            return
+        middle = self.text.index("]", content[-1].span[1])
+        # A link that is found by its own text has to name its old text once that is translated.
+        ending: str | Span = f"][{link.detail['id']}]" if form in ("Shortcut", "Collapsed") else (middle, end)
+        if link.name == "Image":
+            inner += self._inline(content, "Image")
+            yield Piece(Kind.OBJECT, markup=[(start, middle), ending], label="picture")
+        else:
+            yield Piece(Kind.OPEN, markup="[", label="link", pair="Link", is_element=True)
+            yield from self._pieces(content, inner)
+            yield Piece(Kind.CLOSE, markup=ending, label="link", pair="Link", is_element=True)
+
+
+def _named(event: Any) -> tuple[str, Any]:
+    return (event, None) if isinstance(event, str) else next(iter(event.items()))
+
+
+def _is_escaped(text: str, start: int) -> bool:
+    before = text[max(0, start - 64) : start]
+    return (len(before) - len(before.rstrip("\\"))) % 2 == 1
+
+
+def _title(pieces: list[Piece]) -> Written:
+    return ['"', re.sub(r'["\\&|]', r"\\\g<0>", text_of(pieces)).replace("\n", "&#10;"), '"']
+
+
+FORMAT = slot_format("Markdown", (".md", ".markdown"), _Markdown)
