@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject, QTimer, Signal
 
+from engine.suggest.results import Training
 from engine.suggest.worker.protocol import Task
 from engine.suggest.worker.tasks import IndexMemory, OpenDocument, Prepare, Tune
 from gui.actions import Command, Menu
@@ -16,6 +17,9 @@ _CHECK_AFTER_CONFIRMING_MS = 3000
 
 
 class Upkeep(QObject):
+    prepared = Signal()
+    """Compiling and training are over, one way or another."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._workspace = workspace
@@ -40,6 +44,10 @@ class Upkeep(QObject):
     @property
     def busy(self) -> bool:
         return self._indexing.running or self._training.running or self._tuning.running
+
+    @property
+    def preparing(self) -> bool:
+        return self._training.running
 
     def _start(self) -> None:
         self._stop()
@@ -82,8 +90,13 @@ class Upkeep(QObject):
         self._tuning.stop()
         self._training.start(Prepare(retrain=True), self._tune)
 
-    def _tune(self, trained: bool) -> None:
-        self._announce(trained)
+    def _tune(self, training: Training | None) -> None:
+        if training:
+            skipped = ", ".join(f"{count:,} {reason}" for reason, count in training.skipped.items() if count)
+            learnt = f"The engine has learnt from {training.pairs:,} memory entries."
+            self._workspace.notify(f"{learnt} Left out: {skipped}." if skipped else learnt)
+        self._announce(training is not None)
+        self.prepared.emit()
         self._tuning.start(Tune(), self._announce)
 
     def _announce(self, changed: bool) -> None:
@@ -94,6 +107,7 @@ class Upkeep(QObject):
         """What was cancelled or has failed must not start again with the next confirmation."""
         self._paused = True
         self._workspace.notify(f"{reason} Suggestions ▸ Train the Engine Now starts it again.")
+        self.prepared.emit()
 
 
 class _Chore(QObject):
@@ -102,7 +116,7 @@ class _Chore(QObject):
     def __init__(self, workspace: Workspace, title: str, on_broken_off: Callable[[str], None] | None) -> None:
         """Without `on_broken_off` it cannot be cancelled."""
         super().__init__(workspace)
-        self._jobs = workspace.jobs
+        self._jobs, self._notify = workspace.jobs, workspace.notify
         self._channel = workspace.assistant.channel()
         self._title = title
         self._on_broken_off = on_broken_off
@@ -121,7 +135,7 @@ class _Chore(QObject):
             on_answer(answer)
 
         self.stop()
-        self._channel.ask(task, finish, on_failure=self._break_off, on_progress=self._report)
+        self._channel.ask(task, finish, self._notify, self._break_off, self._report)
         if self.running:
             self._show_later.start()
 

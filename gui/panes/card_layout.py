@@ -1,4 +1,4 @@
-"""A card is one row of a pane's list: a number, a badge, lines of text and a caption. This lays it out and paints it."""
+"""A card is one row of a list: a number, a badge, lines of text and a caption. This lays it out and paints it."""
 
 from dataclasses import dataclass
 from math import ceil

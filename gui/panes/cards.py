@@ -109,7 +109,7 @@ class CardList(QListView):
         handler: Callable[[Any], object],
         applies: Callable[[Any], bool] = lambda value: True,
     ) -> None:
-        """Offer something to do with a card's value: in its context menu, and by `keys` while the list has the focus."""
+        """Offer something to do with a card: in its context menu, and by `keys` while the list has the focus."""
         self._actions.append(_Action(title, tuple(portable(QKeySequence(key)) for key in keys), handler, applies))
 
     def context_menu(self) -> QMenu:

@@ -27,10 +27,11 @@ _BELOW = Qt.DockWidgetArea.BottomDockWidgetArea
 
 def install_panes(window: Window, workspace: Workspace) -> None:
     # First, so that the worker hears of a new document before it is asked about a segment of it.
-    Upkeep(workspace)
+    upkeep = Upkeep(workspace)
     feed = Feed(workspace)
     TypeAhead(workspace, feed)
-    suggestions, why, concordance = SuggestionsPane(workspace, feed), WhyPane(workspace), ConcordancePane(workspace)
+    suggestions = SuggestionsPane(workspace, feed, upkeep)
+    why, concordance = WhyPane(workspace), ConcordancePane(workspace)
     Inquiry(workspace, suggestions, why, window.show_pane)
     beside = [
         window.add_pane("suggestions", "Suggestions", suggestions),

@@ -9,6 +9,7 @@ from engine.suggest.worker.client import STOPPED
 from engine.suggest.worker.tasks import Matches, PlaceTags, Renderings
 from engine.text.tagged import Text
 from gui.actions import Command, Menu
+from gui.assistant_upkeep import Upkeep
 from gui.panes.corrections import offer_corrections
 from gui.panes.feed import Feed
 from gui.panes.frame import Notice, PaneFrame
@@ -29,11 +30,12 @@ _NO_MEMORY = (
 class SuggestionsPane(PaneFrame):
     """While source words are selected, the list is about them; typing brings back that of the whole segment."""
 
-    def __init__(self, workspace: Workspace, feed: Feed) -> None:
+    def __init__(self, workspace: Workspace, feed: Feed, upkeep: Upkeep) -> None:
         self.list = SuggestionList(workspace)
         super().__init__(self.list)
         self._workspace = workspace
         self._feed = feed
+        self._upkeep = upkeep
         self.steering = Steering(workspace, feed, self)
         self.span: Span | None = None
         """The selected source words, while the list is about them."""
@@ -51,6 +53,7 @@ class SuggestionsPane(PaneFrame):
         self.list.chosen.connect(self._insert)
         self.steering.steered.connect(self._leave_selection)
         feed.changed.connect(self._show)
+        upkeep.prepared.connect(self._show)
         feed.improved.connect(self._take_improvement)
         workspace.segment_changed.connect(self._arrive)
         workspace.selection_changed.connect(self._follow_selection)
@@ -152,7 +155,8 @@ class SuggestionsPane(PaneFrame):
         else:
             machine = [one for one in self._steady or offers.suggestions if not self._is_idle_copy(one)]
             cards = suggestion_cards(workspace.segment.source, languages, offers.matches or [], machine)
-            note = "Preparing suggestions…" if offers.quick is None else "No suggestions for this segment."
+            preparing = offers.quick is None or self._upkeep.preparing
+            note = "Preparing suggestions…" if preparing else "No suggestions for this segment."
         if cards != self.list.cards:
             self.list.point_at(-1, None)
         self.list.set_cards(cards)

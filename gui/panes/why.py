@@ -8,6 +8,7 @@ from gui.panes.cards import CardList
 from gui.panes.corrections import correct, offer_corrections, remove
 from gui.panes.evidence import Phrase, evidence_cards, origin_of
 from gui.panes.frame import PaneFrame, shrinkable_label
+from gui.panes.web_links import open_link
 from gui.workspace import Workspace
 
 

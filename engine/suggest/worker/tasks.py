@@ -10,7 +10,7 @@ from engine.options import Option
 from engine.qa.finding import Finding
 from engine.store.decisions import EVERYWHERE
 from engine.store.segments import Segment
-from engine.suggest.results import Completion, Rendering, Span, Suggestion
+from engine.suggest.results import Completion, Rendering, Span, Suggestion, Training
 from engine.suggest.worker.protocol import Lane, Task, Urgency
 from engine.terms.hit import TermHit
 from engine.text.tagged import Text
@@ -97,7 +97,11 @@ class CheckDocument(Task[dict[int, list[Finding]]]):
 
     def run(self, services: Services, job: Job) -> dict[int, list[Finding]]:
         segments = services.store.segments.of(self.document_id)
-        return services.checker().check_segments(segments, lambda *_: job.give_way())
+        return _check(segments, services, job)
+
+
+def _check(segments: list[Segment], services: Services, job: Job) -> dict[int, list[Finding]]:
+    return services.checker().check_segments(segments, lambda *_: job.give_way(), services.speller())
 
 
 class ListedWarning(NamedTuple):
@@ -108,7 +112,7 @@ class ListedWarning(NamedTuple):
 
 @dataclass(frozen=True)
 class ListWarnings(Task[tuple[list[ListedWarning], int]]):
-    """The first warnings of a document, spelling included, and how many there are in all."""
+    """The first warnings of a document, and how many there are in all."""
 
     document_id: int
     limit: int
@@ -117,7 +121,7 @@ class ListWarnings(Task[tuple[list[ListedWarning], int]]):
 
     def run(self, services: Services, job: Job) -> tuple[list[ListedWarning], int]:
         segments = services.store.segments.of(self.document_id)
-        found = services.checker().check_segments(segments, lambda *_: job.give_way(), services.speller())
+        found = _check(segments, services, job)
         warnings = [
             ListedWarning(number, segment, finding)
             for number, segment in enumerate(segments, 1)
@@ -230,18 +234,17 @@ class IndexMemory(Task[None]):
 
 
 @dataclass(frozen=True)
-class Prepare(Task[bool]):
-    """Compile the kernels, and train if that is needed or `retrain` is set. Tells whether it trained."""
+class Prepare(Task[Training | None]):
+    """Compile the kernels, and train if that is needed or `retrain` is set. Warnings come as updates."""
 
     retrain: bool = False
     lane = Lane.UPKEEP
 
-    def run(self, services: Services, job: Job) -> bool:
+    def run(self, services: Services, job: Job) -> Training | None:
         services.warm_up(job.progress)
-        needed = self.retrain or services.engine.needs_training
-        if needed:
-            services.engine.train(job.progress)
-        return needed
+        if self.retrain or services.engine.needs_training:
+            return services.engine.train(job.progress, job.update)
+        return None
 
 
 @dataclass(frozen=True)
