@@ -34,6 +34,10 @@ class PaneFrame(QWidget):
         self.column.addWidget(body, 1)
         self.setFocusProxy(body)
 
+    def take_focus(self) -> None:
+        self.activateWindow()  # It may be floating.
+        self.setFocus()
+
 
 class Notice(QFrame):
     """A few words and, where something can be done about them, a button."""

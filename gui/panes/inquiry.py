@@ -67,6 +67,7 @@ class Inquiry(QObject):
         elif self._list.cards:
             self._show_pane("why")
             self._show_pane("suggestions")
+            self._pane.take_focus()
             if self._list.current is None:
                 self._list.select(max(self._machine_row(), 0))
             self._explain_card()
@@ -77,6 +78,7 @@ class Inquiry(QObject):
     def _explain(self, phrase: Phrase) -> None:
         self._why.explain(phrase)
         self._show_pane("why")
+        self._why.take_focus()
         if phrase.source:
             self._workspace.mark_source([phrase.span])
 

@@ -47,5 +47,6 @@ def install_panes(window: Window, workspace: Workspace) -> None:
     def search_memory() -> None:
         concordance.search_selection()
         window.show_pane("concordance")
+        concordance.take_focus()
 
     workspace.commands.add(Command("concordance", "Concordance", Menu.SUGGESTIONS, ("Ctrl+K", "F3"), 30), search_memory)
