@@ -28,6 +28,7 @@ _UNIT = regex.compile(r"\s?(?:[%°€$£]|[kmcµMGT]?(?:m|g|l|L|W|Wh|V|A|Ah|Hz|B
 _CURRENCY = regex.compile(r"(?:\p{Sc}|EUR|USD|GBP|CHF)\s?$")
 _COUNTED = regex.compile(r"\s(\p{Ll}{3,})")
 _WORD_BEFORE = regex.compile(r"(\p{L}+)\W?\s?$")
+_DIMENSIONS = regex.compile(r"[23]\s?-?D\b")
 _NEAR = 24
 
 
@@ -106,6 +107,9 @@ def numbers(pair: Pair) -> Iterator[Finding]:
     target = _Side(pair.target, pair.target_language, pair.source_language)
     missing = {one.text: one for one in source.numbers if not source.is_in(one, target)}
     extra = {one.text: one for one in target.numbers if not target.is_in(one, source)}
+    if not missing:
+        # "3D" is a word that translators add for clarity.
+        extra = {text: one for text, one in extra.items() if not _DIMENSIONS.match(pair.target, one.start)}
     if len(missing) == len(extra) == 1:
         [ours], [theirs] = missing.values(), extra.values()
         message = f"The source has {ours.text}, but the target has {theirs.text}."

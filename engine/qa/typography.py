@@ -26,7 +26,8 @@ _ENDINGS = {
     for mark in marks
 }
 _AFTER_THE_END = regex.compile(r"[\s\p{Pe}\p{Pf}\p{Pi}\"'\p{Cf}]*", regex.REVERSE)
-_ABBREVIATION = regex.compile(r"(?:\b\p{L}\.\s?\p{L}|\b(?:etc|usw|др|Inc|Ltd|Co)|\d)\.$")
+# The stop of an abbreviation, of an ordinal number or of a remark in brackets.
+_NO_REAL_END = regex.compile(r"(?:\b\p{L}\.\s?\p{L}|\b(?:etc|usw|др|Inc|Ltd|Co)|\d)\.$|[.。]\s?[)）]$")
 _BRACKETS = (("(（", ")）"), ("[［【", "]］】"), ("{", "}"), ("「", "」"))
 _QUOTE = regex.compile('["“”„«»]')
 _CURLY_PAIR = regex.compile('[“„«»][^“”„«»"]+[“”«»]')
@@ -51,11 +52,11 @@ def final_mark(pair: Pair) -> Iterator[Finding]:
         if opener and opener not in pair.target:
             yield Finding(Check.PUNCTUATION, f"The opening {opener} is missing.", "opener", None, span)
         return
-    # Commands are shouted in one language and stated in another, and a Japanese question may end in a full stop.
-    stated = {"an exclamation mark", "a question mark"} if "ja" in _languages(pair) else {"an exclamation mark"}
-    if {ours, theirs} - stated == {"a full stop"}:
+    # A full stop may become an exclamation mark, or a colon before a list; a Japanese question may end in one.
+    alike = {"an exclamation mark", "a colon", *(["a question mark"] if "ja" in _languages(pair) else [])}
+    if {ours, theirs} - alike == {"a full stop"} or (ours == "a full stop" and pair.target.endswith(";")):
         return
-    if not (ours and theirs) and _ABBREVIATION.search((pair.source if ours else pair.target).rstrip()):
+    if not (ours and theirs) and _NO_REAL_END.search((pair.source if ours else pair.target).rstrip()[-12:]):
         return
     if theirs:
         message = f"The target ends with {theirs}, but the source {f'with {ours}' if ours else 'does not'}."

@@ -15,6 +15,9 @@ class Habits:
     """The keys of a habits file; resources/habits/README.md explains each. A language without one gets these."""
 
     function_words: frozenset[str] = frozenset()
+    determiners: frozenset[str] = frozenset()
+    links: frozenset[str] = frozenset()
+    never_terms: str = ""
     number_words: dict[str, list[str]] = field(default_factory=dict)
     inflections: tuple[str, ...] = ()
     irregular: tuple[str, ...] = ()
@@ -39,6 +42,6 @@ def habits(language: str) -> Habits:
         path = RESOURCES / "habits" / f"{name}.toml"
         if name.replace("-", "").isalnum() and path.is_file():
             values |= tomllib.loads(path.read_text(encoding="utf-8"))
-    for key in values.keys() & {"function_words", "uninflected", "doubled_words"}:
+    for key in values.keys() & {"function_words", "determiners", "links", "uninflected", "doubled_words"}:
         values[key] = frozenset(fold(values[key]).split())
     return Habits(**{key: tuple(value) if isinstance(value, list) else value for key, value in values.items()})
