@@ -25,7 +25,10 @@ _SPACED_ABBREVIATION = regex.compile(r"(?r)(?<!\w)\p{L}\.\s\p{L}{1,2}\Z")
 _NUMBERING = regex.compile(r"\W*(?:\d{1,3}(?:\.\d{1,3})*|[IVX]{1,5}|[ivx]{1,5}|\p{L})?\W*")
 _ORDINAL = regex.compile(r"\d{1,3}|[IVX]{1,5}|\d\d?\.\d\d?")
 _LOWER_CASE = regex.compile(r"[\p{Ll}--\p{Georgian}](?!\p{Lu})", regex.VERSION1)
-_QUOTED = regex.compile(r'\([^()]{1,80}\)|“[^“”]{1,80}”|„[^„“”]{1,80}[“”]|«[^«»]{1,80}»|(?<!\w)"(?=\w)[^"]{1,80}"|「[^「」]{1,80}」|（[^（）]{1,80}）')  # fmt: skip
+_QUOTED = regex.compile(
+    "|".join(rf"\{pair[0]}[^{pair}]{{1,80}}\{pair[1]}" for pair in ("()", "“”", "„“", "„”", "«»", "「」", "（）"))
+    + r'|(?<!\w)"(?=\w)[^"]{1,80}"'
+)
 _QUOTATIVE = regex.compile(r"と|って|の|を|が|という|など|[，、,；;]")
 _QUOTES_BLANKED = dict.fromkeys(map(ord, "\"'()[]“”„‘’‚«»‹›「」『』（）"), " ")
 _UNSPACED_STOPS = frozenset("।॥။។።")

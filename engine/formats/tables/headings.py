@@ -79,10 +79,12 @@ def _language(text: str, languages: tuple[str, str]) -> str:
     for cut in range(1, len(words)):
         first, second = " ".join(words[:cut]), " ".join(words[cut:])
         for name, variety in ((first, second), (second, first)):
-            if name in names and (stated := _code(variety.replace(" ", "-"), languages)):
-                if primary(stated) == primary(names[name]):
-                    return stated
-            if name in names and (subtag := _subtags(languages).get(variety)):
+            if name not in names:
+                continue
+            stated = _code(variety.replace(" ", "-"), languages)
+            if stated and primary(stated) == primary(names[name]):
+                return stated
+            if subtag := _subtags(languages).get(variety):
                 return f"{primary(names[name])}-{subtag}"
     return ""
 

@@ -18,7 +18,7 @@ _OWN_HEADINGS = ["Rule", "Note"]
 _YES = frozenset({"true", "yes", "y", "x", "1", "wahr", "ja", "vrai", "oui", "sí", "sì", "да", "истина", "是", "✓"})
 _NO = frozenset({"", "false", "no", "n", "0", "-", "falsch", "nein", "faux", "non", "нет", "ложь", "否"})
 _ROUTINE_STATUS = re.compile(r"|approved|preferred|admitted|new|.*(?:Case\w+|Prefix|-admn-sts).*", re.IGNORECASE)
-_WORKBOOK_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f]")
+_WORKBOOK_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def read_term_sheet(file: ImportedFile, sheet: Sheet, columns: Columns) -> Iterator[Term]:
@@ -51,7 +51,7 @@ def write_workbook(stream: IO[bytes], terms: Iterable[Term], languages: tuple[st
     for letter, width in zip("ABCD", (40, 40, 12, 60), strict=True):
         sheet.column_dimensions[letter].width = width
     for row in _rows(terms, languages):
-        cells = [WriteOnlyCell(sheet, _WORKBOOK_ESCAPE.sub(_escaped, text.encode(errors="replace").decode())) for text in row]  # fmt: skip
+        cells = [WriteOnlyCell(sheet, _WORKBOOK_ESCAPE.sub(_escaped, text)) for text in row]
         for cell in cells:
             cell.data_type, cell.number_format = "s", "@"  # Text, now and after an edit, even if it starts with "=".
         sheet.append(cells)

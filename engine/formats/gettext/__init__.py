@@ -1,0 +1,1 @@
+"""The syntax and the plural rules of gettext catalogues."""
