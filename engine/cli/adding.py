@@ -107,7 +107,7 @@ def _collections(store: Store, options: Namespace, progress: Progress) -> list[C
         return imports.add_memories(store, options.paths, warn, progress, encoding, options.weight)
     if options.kind == "reference":
         return imports.add_references(store, options.paths, warn, progress)
-    from engine.formats.glossaries import columns_from_option
+    from engine.formats.tables.columns import columns_from_option
 
     columns = columns_from_option(options.columns) if options.columns else None
     return imports.add_glossaries(store, options.paths, warn, progress, encoding, bool(options.enforce), columns)

@@ -92,9 +92,10 @@ def _explained(error: Exception) -> str:
         raise error
     from engine.base.error_log import log_error
 
-    log = log_error(error)
-    details = f" The details, without any of your text, are in {log}." if log else ""
-    return f"an unexpected error ({type(error).__name__}) stopped the command. Your saved work is safe.{details}"
+    return (
+        f"an unexpected error ({type(error).__name__}) stopped the command. Your saved work is safe. "
+        f"The details, without any of your text, are in {log_error(error)}."
+    )
 
 
 def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:

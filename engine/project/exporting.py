@@ -1,9 +1,8 @@
 """Writing out documents, the memory and the glossary. No export takes the place of a file that came in."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
 from itertools import count
-from pathlib import Path, PurePosixPath
+from pathlib import Path, PurePath
 from typing import TypeVar
 
 from engine.base.errors import Cancelled, PhrasewellError
@@ -12,6 +11,7 @@ from engine.base.progress import Progress, silent
 from engine.formats.documents import exported_name, write_document
 from engine.formats.model import Translation, Unit, Warn
 from engine.project.documents import original_of
+from engine.project.originals import refuse_originals, remember_exports
 from engine.project.paragraphs import by_unit, translation_of
 from engine.store.documents import Document
 from engine.store.segments import Segment
@@ -20,7 +20,6 @@ from engine.store.store import Store
 _Item = TypeVar("_Item")
 _XLIFF_SUFFIXES = (".xlf", ".xliff")
 _NUMBERS_SHOWN = 8
-_EXPORTS_REMEMBERED = 5000
 
 
 def export_documents(
@@ -40,7 +39,7 @@ def export_documents(
     if not documents:
         raise PhrasewellError(f"{store.folder}: the project has no document to export. Add one first.")
     paths = _destinations(store, documents, output, form, warn)
-    _refuse_originals(store, paths)
+    refuse_originals(store, paths)
     written, faults = [], []
     for done, (document, path) in enumerate(zip(documents, paths, strict=True)):
         progress(f"Exporting {document.name}", done, len(documents))
@@ -53,7 +52,7 @@ def export_documents(
             raise
         except PhrasewellError as fault:
             faults.append(str(fault))
-    _remember(store, written)
+    remember_exports(store, written)
     if faults:
         others = f" The other {len(written)} of {len(documents)} documents were exported." if written else ""
         raise PhrasewellError(" ".join(faults[:_NUMBERS_SHOWN]) + others)
@@ -64,7 +63,7 @@ def export_memory(store: Store, path: Path, memory_id: int | None = None, progre
     """Write one memory or all as TMX, and give the number of entries."""
     from engine.formats.memories import write_tmx
 
-    _refuse_originals(store, [path])
+    refuse_originals(store, [path])
     total = sum(memory.size for memory in store.entries.collections() if memory_id in (None, memory.id))
     with write_aside(path) as stream:
         entries = _reported(store.entries.in_order(memory_id), total, progress)
@@ -76,7 +75,7 @@ def export_glossary(store: Store, path: Path, glossary_id: int | None = None, pr
     """Write one glossary or all as TBX, CSV or XLSX, by the suffix, and give the number of terms."""
     from engine.formats.glossaries import write_glossary
 
-    _refuse_originals(store, [path])
+    refuse_originals(store, [path])
     total = sum(glossary.size for glossary in store.terms.collections() if glossary_id in (None, glossary.id))
     terms = _reported(store.terms.in_order(glossary_id), total, progress)
     write_glossary(path, terms, store.source_language, store.target_language)
@@ -138,10 +137,9 @@ def _destinations(store: Store, documents: Sequence[Document], output: Path, for
         raise PhrasewellError(f"{output}: names a file. Name the folder into which the documents are to be written.")
     paths: dict[str, Path] = {}
     for document in documents:
-        folders = [part for part in PurePosixPath(document.name).parts[:-1] if part not in ("/", "..")]
-        wanted = output.joinpath(*folders, _file_name(store, document, form))
-        if not wanted.is_relative_to(output) or ".." in wanted.relative_to(output).parts:
-            wanted = output / wanted.name
+        name = PurePath(document.name).with_name(_file_name(store, document, form))
+        # The project may have been made on a system whose file names mean something else on this one.
+        wanted = output / (name.name if name.anchor or ".." in name.parts else name)
         numbered = (wanted.with_stem(f"{wanted.stem} ({n})") if n > 1 else wanted for n in count(1))
         path = next(candidate for candidate in numbered if str(candidate).casefold() not in paths)
         if path != wanted:
@@ -151,55 +149,12 @@ def _destinations(store: Store, documents: Sequence[Document], output: Path, for
 
 
 def _file_name(store: Store, document: Document, form: str) -> str:
-    name = PurePosixPath(document.name).name
+    name = PurePath(document.name).name
     if form == "review":
         return f"{name}.review.docx"
     if form == "xliff":
         return name if name.lower().endswith(_XLIFF_SUFFIXES) else f"{name}.xlf"
-    return exported_name(original_of(store, document))
-
-
-def _refuse_originals(store: Store, paths: Sequence[Path]) -> None:
-    """An original is known by its place, or by its content where it has moved since it was added."""
-    documents = store.documents.all()
-    imports = (one for ledger in (store.entries, store.terms, store.pages) for one in ledger.collections())
-    places = (store.database.path, *(Path(one.path) for one in (*documents, *imports) if one.path))
-    protected = {_identity(place) for place in places}
-    exported = set(store.settings.get("export.written"))
-    for path in filter(Path.exists, paths):
-        if path.is_dir():
-            raise PhrasewellError(f"{path}: is a folder, so the export cannot have that name.")
-        namesakes = (one for one in documents if PurePosixPath(one.name).name.casefold() == path.name.casefold())
-        if _identity(path) in protected or (
-            str(path.resolve()) not in exported
-            and any(_has_content(path, store.documents.data(one.id)) for one in namesakes)
-        ):
-            raise PhrasewellError(f"{path}: is an original, and an export never overwrites one. Choose another place.")
-
-
-def _identity(path: Path) -> object:
-    """The same for every name of a file: links, other cases, other spellings of its folder."""
-    try:
-        status = path.stat()
-    except (OSError, ValueError):
-        return None
-    return (status.st_dev, status.st_ino) if status.st_ino else path.resolve()
-
-
-def _has_content(path: Path, data: bytes) -> bool:
-    try:
-        return path.stat().st_size == len(data) and path.read_bytes() == data
-    except OSError:
-        return False
-
-
-def _remember(store: Store, written: Sequence[Path]) -> None:
-    """An export with nothing translated can equal its original, yet may be written over."""
-    # A read-only project, or one on a full disk, must still deliver.
-    with suppress(PhrasewellError):
-        known = store.settings.get("export.written")
-        if new := [place for place in (str(path.resolve()) for path in written) if place not in known]:
-            store.settings.set("export.written", (known + new)[-_EXPORTS_REMEMBERED:])
+    return PurePath(exported_name(original_of(store, document))).name
 
 
 def _reported(items: Iterable[_Item], total: int, progress: Progress) -> Iterator[_Item]:

@@ -1,17 +1,18 @@
 """Importing memories, glossaries and reference pages, all or nothing. It may run beside an open editor."""
 
-from __future__ import annotations
-
 import hashlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from engine.base.errors import Cancelled, PhrasewellError
 from engine.base.progress import Progress, silent
+from engine.formats.glossaries import GLOSSARY_SUFFIXES, read_glossary
+from engine.formats.memories import MEMORY_SUFFIXES, read_memory
 from engine.formats.model import Warn
+from engine.formats.tables.columns import Columns
 from engine.project.files import files_in, visible_files
 from engine.records import Entry, Page, Term, TermRule
 from engine.store.backups import DATABASE_NAME
@@ -20,11 +21,7 @@ from engine.store.ledger import Collection, Item, Ledger
 from engine.store.store import Store, is_project
 from engine.text.languages import language_name, same_language
 
-if TYPE_CHECKING:
-    from engine.formats.glossary_columns import Columns
-
-MEMORY_SUFFIXES = (".tmx", ".tsv", ".gz", ".xlf", ".xliff", ".sdlxliff", ".mqxliff", ".po")
-GLOSSARY_SUFFIXES = (".tbx", ".csv", ".tsv", ".txt", ".tab", ".utf8", ".xlsx", ".xls", ".ods", ".xml")
+_Pair = TypeVar("_Pair", Entry, Term)
 
 
 def add_memories(
@@ -36,7 +33,6 @@ def add_memories(
     weight: float | None = None,
 ) -> list[Collection]:
     """Each file, or other project, becomes a named memory."""
-    from engine.formats.memories import read_memory
 
     def read(path: Path) -> Iterable[Entry]:
         if _is_other_project(path):
@@ -56,7 +52,6 @@ def add_glossaries(
     columns: Columns | None = None,
 ) -> list[Collection]:
     """Each file, or other project, becomes a named glossary. Forbidden terms stay forbidden under `enforce`."""
-    from engine.formats.glossaries import read_glossary
 
     def read(path: Path) -> Iterator[Term]:
         if _is_other_project(path):
@@ -150,9 +145,6 @@ def _fingerprint(path: Path) -> str:
             return ""
         raise PhrasewellError(f"{path}: cannot be read ({error.strerror or error}).") from error
     return digest.hexdigest()
-
-
-_Pair = TypeVar("_Pair", Entry, Term)
 
 
 def _from_project(

@@ -69,7 +69,7 @@ def copy_sources(project: Project, pseudo: bool = False, document_id: int | None
     return _fill(project, "Pseudo-translate" if pseudo else "Copy sources", drafts)
 
 
-def memory_matcher(store: Store, progress: Progress) -> BestMatch:
+def memory_matcher(store: Store, progress: Progress = silent) -> BestMatch:
     """Matches from an index built in this process."""
     from engine.memory.index import MemoryIndex
 

@@ -9,34 +9,37 @@ from engine.store.store import Store
 from engine.text.tagged import TagKind, Text
 
 
+def cut(source: Text, offset: int) -> tuple[Text, Text, Text]:
+    """What stands before an offset of the plain text, the white space at it, and what stands after it."""
+    plain, offset = source.plain, max(offset, 0)
+    end, start = len(plain[:offset].rstrip()), len(plain) - len(plain[offset:].lstrip())
+    if end == 0 or start == len(plain):
+        raise PhrasewellError("To split a segment, put the cursor inside its source, with text on both sides.")
+    tags = source.placed_tags()
+    # Of the tags at the cut, an opening one and all after it belong to what follows.
+    count = sum(at < end for at, _ in tags)
+    while count < len(tags) and tags[count][0] <= start and tags[count][1].kind is not TagKind.OPEN:
+        count += 1
+    end = max([end, *(at for at, _ in tags[:count])])
+    start = min([start, *(at for at, _ in tags[count:])])
+    tail = Text.with_tags(plain[start:], ((at - start, tag) for at, tag in tags[count:]))
+    return Text.with_tags(plain[:end], tags[:count]), Text.of(plain[end:start]), tail
+
+
 def split(store: Store, step: Step, segment: Segment, offset: int) -> None:
     """The target stays with the first part."""
-    plain = segment.source.plain
-    head, tail = plain[: max(offset, 0)].rstrip(), plain[max(offset, 0) :].lstrip()
-    if not (head and tail):
-        raise PhrasewellError("To split a segment, put the cursor inside its source, with text on both sides.")
-    start = len(plain) - len(tail)
-    tags = segment.source.placed_tags()
-    # Of the tags at the cut, an opening one and all after it belong to what follows.
-    cut = sum(at < len(head) for at, _ in tags)
-    while cut < len(tags) and tags[cut][0] <= start and tags[cut][1].kind is not TagKind.OPEN:
-        cut += 1
-    first_end = max([len(head), *(at for at, _ in tags[:cut])])
-    second_start = min([start, *(at for at, _ in tags[cut:])])
-    first = segment._replace(
-        source=Text.with_tags(plain[:first_end], tags[:cut]), trailing=Text.of(plain[first_end:second_start])
-    )
+    head, glue, tail = cut(segment.source, offset)
     second = Segment(
         store.segments.new_ids(1)[0],
         segment.document_id,
-        Text.with_tags(plain[second_start:], ((at - second_start, tag) for at, tag in tags[cut:])),
+        tail,
         place=segment.place,
         unit_id=segment.unit_id,
         unit_number=segment.unit_number,
         part=segment.part + 1,
         trailing=segment.trailing,
     )
-    _put_with_new_source(step, segment, first)
+    _put_with_new_source(step, segment, segment._replace(source=head, trailing=glue))
     step.put(None, second)
     for later in store.segments.of_unit(segment):
         if later.part > segment.part:

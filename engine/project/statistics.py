@@ -11,6 +11,7 @@ import regex
 
 from engine.base.paths import write_aside
 from engine.base.progress import Progress, silent
+from engine.project.originals import refuse_originals
 from engine.project.pretranslation import in_context
 from engine.store.segments import wording
 from engine.store.store import Store
@@ -43,6 +44,10 @@ class Analysis:
     bands: dict[str, Count] = field(default_factory=lambda: dict.fromkeys(BANDS, Count()))
 
     @property
+    def title(self) -> str:
+        return self.document or "All documents"
+
+    @property
     def total(self) -> Count:
         return _sum(self.bands.values())
 
@@ -53,7 +58,7 @@ def analyse(store: Store, rates: Rates | None = None, progress: Progress = silen
     Without `rates`, the memory is indexed in this process.
     """
     documents = [(one.name, in_context(store.segments.of(one.id))) for one in store.documents.all()]
-    asked = [(segment.source, *around) for _, rows in documents for segment, *around in rows if not segment.locked]
+    asked = [(one.source, before, after) for _, rows in documents for one, before, after in rows if not one.locked]
     found = iter((rates or _local_rates(store, progress))(asked, progress))
     seen: set[str] = set()
     analyses = []
@@ -84,14 +89,14 @@ def count_words(plain: str) -> int:
     return ideographs + sum(map(is_word, words(rest) if _RUN_TOGETHER.search(rest) else rest.split()))
 
 
-def write_csv(path: Path, analyses: Sequence[Analysis]) -> None:
+def write_csv(store: Store, path: Path, analyses: Sequence[Analysis]) -> None:
+    refuse_originals(store, [path])
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(["Document", "Band", "Segments", "Words", "Characters"])
     for analysis in (*analyses, combined(analyses)):
-        name = analysis.document or "All documents"
         # A spreadsheet would take such a name for a formula.
-        name = f"'{name}" if name.startswith(tuple("=+-@\t\r")) else name
+        name = f"'{analysis.title}" if analysis.title.startswith(tuple("=+-@\t\r")) else analysis.title
         writer.writerows([name, band_title(band), *count] for band, count in analysis.bands.items())
         writer.writerow([name, "Total", *analysis.total])
     with write_aside(path) as stream:

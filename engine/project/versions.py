@@ -46,7 +46,8 @@ def summary(old: Sequence[Segment], new: Sequence[Segment]) -> str:
 def _moved(old: list[Segment], old_unit: Unit, new: list[Segment]) -> list[Segment]:
     """What the translator left as the old file had it follows the new file, such as the client's own corrections."""
     arrived, fresh = whole_segment(old_unit, 0), new[0]
-    if len(old) == len(new) == 1 and (old[0].target, old[0].status) == (arrived.target, arrived.status):
+    untouched = (old[0].target, old[0].status) == (arrived.target, arrived.status)
+    if len(old) == len(new) == 1 and untouched and (fresh.target or not old[0].target):
         state = ("target", "status", "origin", "match_rate")
         old = [old[0]._replace(**{field: getattr(fresh, field) for field in state})]
     return [

@@ -24,6 +24,7 @@ _STAMP = "%Y%m%d-%H%M%S-%f"
 _NAME = re.compile(r"(\d{8}-\d{6}-\d{6})(?:-(.+))?\.sqlite")
 _RECENT_KEPT, _DAYS_KEPT, _FEWEST_KEPT = 5, 7, 2
 _BYTES_KEPT = 1024**3
+_STEPS_BETWEEN_CHECKS = 200_000
 # A project that is too large to copy in a blink is copied less often: 500 MB every hour.
 _BLINK_BYTES = 20 * 1024**2
 _SECONDS_PER_BYTE = 3600 / (500 * 1024**2)
@@ -79,7 +80,7 @@ def back_up(database: Database, label: str = "", cancelled: Callable[[], bool] =
         if shutil.disk_usage(folder).free < 2 * database.path.stat().st_size:
             raise PhrasewellError(f"{folder}: no backup was made, because the disk is nearly full.")
         with database.explained(), closing(connect(database.path)) as connection:
-            connection.set_progress_handler(cancelled, 200_000)
+            connection.set_progress_handler(cancelled, _STEPS_BETWEEN_CHECKS)
             connection.execute("VACUUM INTO ?", [str(aside)])
         with database.explained():
             _renew_epoch(aside)

@@ -71,11 +71,11 @@ class Database:
         link: _Link | None = getattr(self._local, "link", None)
         if link is None:
             link = _Link(connect(self.path, self.read_only))
+            self._links.add(link)
             # A commit survives a crash of the program without waiting for the disk; see engine.store.keeper.
             link.connection.execute("PRAGMA synchronous = NORMAL")
             link.connection.execute(f"PRAGMA journal_size_limit = {_WAL_BYTES_KEPT}")
             self._local.link = link
-            self._links.add(link)
         return link.connection
 
     def rows(self, sql: str, *values: object) -> list[Row]:
