@@ -1,4 +1,4 @@
-"""Spelling by Hunspell, with the translator's own words."""
+"""Spelling by Hunspell, with the translator's own words and those of the glossaries."""
 
 import threading
 import unicodedata
@@ -11,7 +11,11 @@ import regex
 from engine.base.errors import PhrasewellError
 from engine.qa.dictionaries import Dictionary, dictionary_for
 from engine.qa.finding import Check, Finding, Span
+from engine.records import TermRule
+from engine.store.ledger import Mark
 from engine.store.store import Store
+from engine.terms.inflection import headwords
+from engine.text.case import fold
 from engine.text.languages import is_unspaced, script
 
 # The first branch swallows what is no prose: addresses, paths, file names, variables and anything with a digit.
@@ -36,6 +40,8 @@ class Speller:
         self._verdicts: dict[str, bool] = {}
         self._writes_latin = script(store.target_language) == "Latn"
         self._personal: set[str] = set()
+        self._glossary: set[str] = set()
+        self._terms_seen = Mark(0, 0)
         self.refresh()
 
     @classmethod
@@ -46,8 +52,13 @@ class Speller:
         return cls(dictionary, store) if dictionary else None
 
     def refresh(self) -> None:
-        """Read the personal word list again, after it was changed elsewhere."""
+        """Catch up with the personal word list and the glossaries."""
         self._personal = set(map(_normal, self._store.words.all()))
+        mark = self._store.terms.mark()
+        is_whole = mark.last_removal == self._terms_seen.last_removal
+        terms = self._store.terms.added_since(self._terms_seen.last_id if is_whole else 0, mark.last_id)
+        words = {word for term in terms if term.rule is not TermRule.FORBIDDEN for word in fold(term.target).split()}
+        self._glossary, self._terms_seen = (self._glossary | words if is_whole else words), mark
 
     def add(self, word: str) -> None:
         """Accept the word from now on; if it is in small letters, with a capital too."""
@@ -90,7 +101,9 @@ class Speller:
         # Abbreviations, names such as "iPhone", and Latin words in a text of another script.
         if any(map(str.isupper, word[1:])) and _PART.fullmatch(word):
             return True
-        return (not self._writes_latin and _LATIN.fullmatch(word) is not None) or self._knows(word)
+        if (not self._writes_latin and _LATIN.fullmatch(word)) or self._knows(word):
+            return True
+        return not self._glossary.isdisjoint({fold(word), *headwords(fold(word), self._store.target_language)})
 
     def _knows(self, word: str) -> bool:
         if word not in self._verdicts:

@@ -10,6 +10,6 @@ class TermHit:
     start: int
     end: int
     terms: tuple[Term, ...]
-    """The closest in form first, then the newest. Forbidden ones are among them."""
+    """The closest in form first, then the newest. Forbidden ones come last."""
     exact: bool
     """Whether the first term stands there uninflected, whatever its case."""

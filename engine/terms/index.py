@@ -78,16 +78,17 @@ class TermIndex:
         return self._hits(plain_target, filter(is_breach, found))
 
     def _hits(self, text: str, found: Iterable[Found]) -> list[TermHit]:
-        hits = []
-        for (start, end), same_place in groupby(found, key=lambda one: (one.start, one.end)):
-            written = text[start:end]
-            ranked = sorted(same_place, key=lambda one: (fold(one.phrase) != fold(written), -one.id))
-            # Capitals inside a sentence mark a name: "Windows" is then not the plural of "window".
-            if _has_capitals(written[1:] if start == 0 else written) and any(one.phrase == written for one in ranked):
-                ranked = [one for one in ranked if one.phrase == written or self._forbids(one.id)]
-            terms = tuple(self._terms[one.id] for one in ranked)
-            hits.append(TermHit(start, end, terms, fold(ranked[0].phrase) == fold(written)))
-        return hits
+        places = groupby(found, key=lambda one: (one.start, one.end))
+        return [self._hit(text, start, end, list(same_place)) for (start, end), same_place in places]
+
+    def _hit(self, text: str, start: int, end: int, found: list[Found]) -> TermHit:
+        written, folded = text[start:end], fold(text[start:end])
+        found.sort(key=lambda one: (self._forbids(one.id), fold(one.phrase) != folded, -one.id))
+        # Capitals inside a sentence mark a name: "Windows" is then not the plural of "window".
+        is_name = _has_capitals(written[1:] if start == 0 else written)
+        if is_name and any(one.phrase == written and not self._forbids(one.id) for one in found):
+            found = [one for one in found if one.phrase == written or self._forbids(one.id)]
+        return TermHit(start, end, tuple(self._terms[one.id] for one in found), fold(found[0].phrase) == folded)
 
     def _forbids(self, term_id: int) -> bool:
         return self._terms[term_id].rule is TermRule.FORBIDDEN

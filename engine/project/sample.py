@@ -1,0 +1,46 @@
+"""The sample project: an e-bike's quick guide, with the memory, glossary and reference pages of earlier jobs."""
+
+import shutil
+from pathlib import Path
+
+from engine.base.errors import PhrasewellError
+from engine.base.paths import RESOURCES, write_aside
+from engine.base.progress import Progress, silent
+from engine.project.documents import add_documents
+from engine.project.imports import add_glossaries, add_memories, add_references
+from engine.project.project import Project
+
+_SAMPLE = RESOURCES / "sample"
+
+
+def create_sample(folder: Path, progress: Progress = silent) -> Project:
+    """Make it in a new or empty folder, and give it open. If that fails, no half-made project is left."""
+    if folder.is_dir() and any(folder.iterdir()):
+        raise PhrasewellError(f"{folder}: this folder is not empty. Choose another for the sample project.")
+    project = Project.create(folder, "en", "de")
+    try:
+        _fill(project, _copied_files(folder / "files"), progress)
+    except BaseException:
+        project.close()
+        shutil.rmtree(folder, ignore_errors=True)
+        raise
+    return project
+
+
+def _copied_files(folder: Path) -> Path:
+    """The translator gets files of their own to open and export beside; the installed ones may be read-only."""
+    for path in _SAMPLE.rglob("*.*"):
+        if path.suffix != ".md":
+            with write_aside(folder / path.relative_to(_SAMPLE)) as stream:
+                stream.write(path.read_bytes())
+    return folder
+
+
+def _fill(project: Project, files: Path, progress: Progress) -> None:
+    def refuse(warning: str) -> None:
+        raise PhrasewellError(f"The sample files are damaged ({warning}) Install Phrasewell again.")
+
+    add_memories(project.store, [files / "earlier-manuals.tsv"], refuse, progress)
+    add_glossaries(project.store, [files / "glossary.csv"], refuse, progress)
+    add_references(project.store, [files / "reference"], refuse, progress)
+    add_documents(project, [files / "quick-guide.docx"], refuse, progress)
