@@ -71,6 +71,17 @@ class Commands(QObject):
         self._bind(command.id)
         return action
 
+    def add_option(self, command: Command, default: bool, changed: Callable[[], object] = lambda: None) -> QAction:
+        """A checkable command whose state is kept in the preferences, under its id."""
+
+        def keep() -> None:
+            self._preferences.set(command.id, action.isChecked())
+            changed()
+
+        action = self.add(command, keep)
+        action.setChecked(self._preferences.flag(command.id, default))
+        return action
+
     def declared(self) -> list[Command]:
         """In the order of the menus."""
         commands = [command for command, _ in self._declared.values()]

@@ -12,6 +12,7 @@ from engine.base.progress import Progress
 
 _Result = TypeVar("_Result")
 _REPORT_SECONDS = 0.1
+_UNTITLED = "job"
 
 
 class Job(QObject):
@@ -63,6 +64,10 @@ class Jobs(QObject):
         """Whether work started by `run` has yet to deliver its result."""
         return bool(self._threads)
 
+    def unfinished(self) -> list[str]:
+        """The titles of the shown work that closing would cancel."""
+        return [thread.name for thread, stop in self._threads.items() if thread.name != _UNTITLED and not stop.is_set()]
+
     def track(self, title: str, cancel: Callable[[], object] | None = None) -> Job:
         """Show work that runs elsewhere. Call `report` and `finish` on the job, from the GUI thread."""
         job = Job(title, cancel, self)
@@ -106,7 +111,7 @@ class Jobs(QObject):
                 error = caught
                 self._called.emit(lambda: end(lambda: self._fail(error, failed)))
 
-        thread = threading.Thread(target=attempt, name=title or "job", daemon=True)
+        thread = threading.Thread(target=attempt, name=title or _UNTITLED, daemon=True)
         self._threads[thread] = stop
         thread.start()
         return job

@@ -5,10 +5,22 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLabel, QMessageBox, QPushButton, QToolButton, QWidget
+from PySide6.QtGui import QColor, QDropEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QLabel,
+    QMessageBox,
+    QPushButton,
+    QSizePolicy,
+    QToolButton,
+    QWidget,
+)
 
-from gui.theme import icon
+from gui.theme import colours, icon
+
+NEUTRAL_GREY = "#7f8896"
+"""Legible in both themes, for icons that outlive a change of theme."""
 
 
 def plain_label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
@@ -21,6 +33,28 @@ def plain_label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     return label
 
 
+class ElidedLabel(QLabel):
+    """One line of plain text that never widens its window. What does not fit is in its tooltip."""
+
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self._colour = ""
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def show_text(self, text: str, colour: str = "") -> None:
+        self._colour = colour
+        self.setText(text.replace("\n", " "))
+        self.setToolTip(plain_tip(text))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        area = self.contentsRect()
+        with QPainter(self) as painter:
+            painter.setPen(QColor(self._colour or colours().text))
+            painter.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
+            shown = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, area.width())
+            painter.drawText(area, Qt.AlignmentFlag.AlignVCenter, shown)
+
+
 def plain_tip(text: str) -> str:
     """A tooltip that shows `text` as it is, wrapped."""
     return f'<p style="white-space: pre-wrap">{html.escape(text)}</p>' if text else ""
@@ -28,8 +62,7 @@ def plain_tip(text: str) -> str:
 
 def icon_button(name: str, title: str, handler: Callable[[], object]) -> QToolButton:
     button = QToolButton(toolTip=title, accessibleName=title)
-    # One grey that both themes can show, since the button outlives a change of theme.
-    button.setIcon(icon(name, "#7f8896"))
+    button.setIcon(icon(name, NEUTRAL_GREY))
     button.clicked.connect(lambda: handler())
     return button
 

@@ -20,6 +20,7 @@ class Workspace(QObject):
     """One for each open project. The grid writes its state; the others read it and make requests."""
 
     document_changed = Signal()
+    documents_added = Signal(list)
     segment_changed = Signal()
     """Another segment is current, or none, or its source has changed."""
     target_changed = Signal()

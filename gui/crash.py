@@ -1,0 +1,47 @@
+"""An unexpected error is logged without the client's text, and shown with a way to go on."""
+
+import sys
+import threading
+from types import TracebackType
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from engine.base.error_log import log_error, without_text
+from engine.base.errors import Cancelled, PhrasewellError
+
+
+class CrashGuard(QObject):
+    """Takes over Python's hooks for errors that nothing caught, on any thread."""
+
+    _caught = Signal(str, str, str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.box: QMessageBox | None = None
+        self._seen: set[str] = set()
+        self._caught.connect(self._show, Qt.ConnectionType.QueuedConnection)
+        sys.excepthook = self._catch
+        threading.excepthook = lambda failure: self._catch(failure.exc_type, failure.exc_value, failure.exc_traceback)
+
+    def _catch(self, kind: type[BaseException], error: BaseException | None, trace: TracebackType | None) -> None:
+        if isinstance(error, KeyboardInterrupt):
+            QApplication.closeAllWindows()
+        elif isinstance(error, PhrasewellError):
+            if not isinstance(error, Cancelled):
+                self._caught.emit(str(error), "", "")
+        elif error is not None and (report := without_text(error)) not in self._seen:
+            # The same fault at every repaint or key would otherwise bury the window in messages.
+            self._seen.add(report)
+            advice = f"If it happens again, report it with the log, which holds none of your text:\n{log_error(error)}"
+            self._caught.emit("Something went wrong inside Phrasewell. You can go on working.", advice, report)
+
+    def _show(self, message: str, advice: str, report: str) -> None:
+        if self.box is not None and self.box.isVisible():
+            return
+        self.box = QMessageBox(QMessageBox.Icon.Warning, "Phrasewell", "")
+        self.box.setTextFormat(Qt.TextFormat.PlainText)
+        self.box.setText(f"{message}\n\n{advice}".strip())
+        self.box.setDetailedText(report)
+        self.box.setEscapeButton(self.box.addButton("Go on", QMessageBox.ButtonRole.AcceptRole))
+        self.box.show()

@@ -1,0 +1,23 @@
+"""Writing a segment's comment."""
+
+from PySide6.QtGui import QKeySequence, QShortcut, QTextCursor
+from PySide6.QtWidgets import QDialog, QPlainTextEdit, QVBoxLayout, QWidget
+
+from gui.actions import native
+from gui.widgets import dialog_buttons, plain_label
+
+
+class CommentDialog(QDialog):
+    def __init__(self, number: int, comment: str, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.field = QPlainTextEdit(tabChangesFocus=True, accessibleName="Comment")
+        self.field.setPlainText(comment)
+        self.field.moveCursor(QTextCursor.MoveOperation.End)
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.field)
+        layout.addWidget(plain_label(f"{native('Ctrl+Return')} saves. An empty comment is removed.", "muted"))
+        layout.addWidget(dialog_buttons(self, "Save"))
+        for key in ("Ctrl+Return", "Ctrl+Enter"):
+            QShortcut(QKeySequence(key), self, self.accept)
+        self.setWindowTitle(f"Comment on segment {number}")
+        self.resize(460, 220)

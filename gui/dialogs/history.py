@@ -1,0 +1,55 @@
+"""The versions that a segment has had, any of which can be brought back."""
+
+from collections.abc import Sequence
+from difflib import SequenceMatcher
+
+from PySide6.QtCore import QDateTime, QLocale, Qt
+from PySide6.QtWidgets import QDialog, QVBoxLayout, QWidget
+
+from engine.store.segments import Revision
+from engine.text.tokens import tokenize
+from gui.editor.statuses import describe_status
+from gui.panes.card_layout import Card
+from gui.panes.cards import CardList
+from gui.panes.lines import Line, Mark, Style
+from gui.widgets import dialog_buttons, plain_label
+from gui.workspace import Workspace
+
+
+class HistoryDialog(QDialog):
+    def __init__(self, number: int, versions: Sequence[Revision], workspace: Workspace, parent: QWidget) -> None:
+        """`versions` begins with the present one."""
+        super().__init__(parent)
+        self._versions = versions
+        self._languages = (workspace.source_language, workspace.target_language)
+        self.list = CardList("Versions", workspace, click_chooses=False)
+        self.list.set_cards([self._card(index) for index in range(len(versions))])
+        self.list.select(min(1, len(versions) - 1))
+        self.list.chosen.connect(self.accept)
+        layout = QVBoxLayout(self)
+        layout.addWidget(plain_label("The newest is first. Underlined words were new in that version.", "muted"))
+        layout.addWidget(self.list, 1)
+        layout.addWidget(dialog_buttons(self, "Bring back"))
+        self.setWindowTitle(f"History of segment {number}")
+        self.resize(640, 420)
+
+    def chosen(self) -> Revision:
+        return self._versions[self.list.current or 0]
+
+    def _card(self, index: int) -> Card:
+        version = self._versions[index]
+        older = self._versions[index + 1].target.plain if index + 1 < len(self._versions) else version.target.plain
+        lines = [Line(version.target or "(empty)", self._languages[1], _new_words(older, version.target.plain))]
+        if version.source != self._versions[0].source:
+            lines.append(Line(version.source, self._languages[0], small=True))
+        date = QDateTime.fromString(version.changed, Qt.DateFormat.ISODate).toLocalTime()
+        when = QLocale().toString(date, QLocale.FormatType.ShortFormat)
+        facts = ("Now" if index == 0 else "", describe_status(version), version.author, when)
+        return Card(index, tuple(lines), caption=" · ".join(filter(None, facts)))
+
+
+def _new_words(older: str, newer: str) -> tuple[Mark, ...]:
+    tokens = tokenize(newer)
+    matcher = SequenceMatcher(None, [token.text for token in tokenize(older)], [token.text for token in tokens], False)
+    changes = (opcode for opcode in matcher.get_opcodes() if opcode[0] in ("insert", "replace"))
+    return tuple(Mark(tokens[first].start, tokens[end - 1].end, Style.ADDED) for *_, first, end in changes)

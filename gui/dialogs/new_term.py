@@ -1,0 +1,45 @@
+"""Asking for the side of a new term that was not selected."""
+
+from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QWidget
+
+from engine.records import Term, TermRule
+from engine.text.languages import language_name
+from gui.widgets import dialog_buttons, plain_label
+
+_RULES = {
+    "Preferred": TermRule.PREFERRED,
+    "Enforced: the engine must use it": TermRule.ENFORCED,
+    "Forbidden: warn when it is used": TermRule.FORBIDDEN,
+}
+
+
+class NewTermDialog(QDialog):
+    def __init__(self, source: str, target: str, languages: tuple[str, str], parent: QWidget) -> None:
+        super().__init__(parent)
+        self.source = QLineEdit(source, accessibleName="Source term")
+        self.target = QLineEdit(target, accessibleName="Target term")
+        self.rule = QComboBox(accessibleName="Rule")
+        self.rule.addItems(list(_RULES))
+        self.note = QLineEdit(accessibleName="Note")
+        self._fault = plain_label(role="error")
+        form = QFormLayout(self)
+        form.addRow(f"{language_name(languages[0])}:", self.source)
+        form.addRow(f"{language_name(languages[1])}:", self.target)
+        form.addRow("&Rule:", self.rule)
+        form.addRow("&Note:", self.note)
+        form.addRow(self._fault)
+        form.addRow(dialog_buttons(self, "Add"))
+        (self.target if source else self.source).setFocus()
+        self.setWindowTitle("Add a term")
+        self.setMinimumWidth(440)
+
+    def term(self) -> Term:
+        rule = _RULES[self.rule.currentText()]
+        return Term(self.source.text().strip(), self.target.text().strip(), rule, self.note.text().strip())
+
+    def accept(self) -> None:
+        term = self.term()
+        if term.target and (term.source or term.rule is TermRule.FORBIDDEN):
+            super().accept()
+        else:
+            self._fault.setText("A term needs both sides, unless it is forbidden.")

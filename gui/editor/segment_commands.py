@@ -1,0 +1,92 @@
+"""Commands on whole segments: locks, comments, history, sentence breaks and terms."""
+
+from engine.project.glossary import add_term
+from engine.records import Term
+from engine.store.segments import TargetOrigin
+from gui.actions import Command, Menu
+from gui.dialogs.comment import CommentDialog
+from gui.dialogs.history import HistoryDialog
+from gui.dialogs.new_term import NewTermDialog
+from gui.editor.editor import Editor
+from gui.widgets import present
+
+_LOCK = Command("lock", "Lock or Unlock", Menu.SEGMENT, ("Ctrl+L",), 30)
+_COMMENT = Command("comment", "Comment…", Menu.SEGMENT, ("Ctrl+M",), 30)
+_HISTORY = Command("history", "History…", Menu.SEGMENT, ("Ctrl+Shift+H",), 30)
+_SPLIT = Command("split", "Split at the Cursor in the Source", Menu.SEGMENT, ("Ctrl+T",), 40)
+_JOIN = Command("join", "Join with the Next", Menu.SEGMENT, ("Ctrl+J",), 40)
+_EDIT_SOURCE = Command("edit-source", "Edit the Source", Menu.SEGMENT, ("F2",), 40)
+_ADD_TERM = Command("add-term", "Add the Selected Words as a Term", Menu.SEGMENT, ("Ctrl+E",), 50)
+
+
+class SegmentCommands:
+    def __init__(self, editor: Editor) -> None:
+        self._editor = editor
+        self._workspace = workspace = editor.workspace
+        add = workspace.commands.add
+        add(_LOCK, self._lock)
+        add(_COMMENT, self._comment)
+        add(_HISTORY, self._show_history)
+        add(_SPLIT, self._split)
+        add(_JOIN, self._join)
+        add(_EDIT_SOURCE, lambda: editor.begin_source_edit() if editor.source.isReadOnly() else editor.focus())
+        add(_ADD_TERM, lambda: self._propose_term(workspace.selected_source, workspace.selected_target))
+        workspace.add_term_requested.connect(self._propose_term)
+
+    def _lock(self) -> None:
+        editor, chosen = self._editor, self._editor.selected()
+        locking = not all(segment.locked for segment in chosen)
+        editor.run(lambda: editor.project.set_locked([segment.id for segment in chosen], locking))
+
+    def _comment(self) -> None:
+        editor = self._editor
+        if segment := editor.segment:
+            dialog = CommentDialog(editor.rows.number_of(segment.id), segment.comment, editor.grid)
+            text = dialog.field.toPlainText
+            dialog.accepted.connect(lambda: editor.run(lambda: editor.project.set_comment(segment.id, text())))
+            present(dialog)
+
+    def _show_history(self) -> None:
+        editor = self._editor
+        editor.settle()
+        if segment := editor.segment:
+            versions = editor.project.store.segments.history(segment.id)
+            dialog = HistoryDialog(editor.rows.number_of(segment.id), versions, self._workspace, editor.grid)
+            dialog.accepted.connect(lambda: editor.insert(dialog.chosen().target, TargetOrigin.TYPED))
+            present(dialog)
+
+    def _split(self) -> None:
+        editor = self._editor
+        if not (segment := editor.segment):
+            return
+        if not (offset := editor.source.offset()):
+            editor.source.setFocus()
+            key = self._workspace.commands.key_label("split")
+            self._workspace.notify(f"Move the cursor in the source to the break, and press {key} again.")
+        elif editor.run(lambda: editor.project.split(segment.id, offset)):
+            editor.focus()
+
+    def _join(self) -> None:
+        editor = self._editor
+        if segment := editor.segment:
+            editor.run(lambda: editor.project.join(segment.id))
+
+    def _propose_term(self, source: str, target: str) -> None:
+        if source and target:
+            self._add_term(Term(source, target))
+            return
+        languages = (self._workspace.source_language, self._workspace.target_language)
+        dialog = NewTermDialog(source, target, languages, self._editor.grid)
+        dialog.accepted.connect(lambda: self._add_term(dialog.term()))
+        present(dialog)
+
+    def _add_term(self, term: Term) -> None:
+        editor = self._editor
+        add_term(editor.project.store, term)
+        # Left selected, the words would be typed over by the next key.
+        end = editor.target.textCursor().selectionEnd()
+        editor.target.select(end, end)
+        editor.source.select(0, 0)
+        editor.target.setFocus()
+        self._workspace.notify(f"Added to the glossary: {term.source} → {term.target}")
+        self._workspace.resources_changed.emit()

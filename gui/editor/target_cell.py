@@ -1,0 +1,114 @@
+"""The target of the current row, with the grey text that continues what is typed."""
+
+from PySide6.QtCore import QEvent, Signal
+from PySide6.QtGui import QColor, QFocusEvent, QInputMethodEvent, QKeyEvent, QTextCharFormat, QTextLayout
+from PySide6.QtWidgets import QWidget
+
+from engine.suggest.results import Completion
+from engine.text.tagged import Text
+from engine.text.tokens import tokenize
+from gui.actions import Commands
+from gui.editor.cell import Cell
+from gui.editor.rich_text import LINE_BREAK, Look, length_of
+from gui.theme import colours
+
+_POINTER_EVENTS = (QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonDblClick, QEvent.Type.DragEnter)
+
+
+class TargetCell(Cell):
+    """Grey text lies in the layout's pre-edit area: it wraps and joins like text, yet is never in the document."""
+
+    grey_changed = Signal()
+
+    def __init__(self, commands: Commands, look: Look, parent: QWidget) -> None:
+        self.grey = ""
+        self._completion: Completion | None = None
+        self._drawn = ""
+        self._held = False
+        super().__init__(commands, look, parent)
+        self.moved.connect(self._follow_typing)
+
+    def prefix(self) -> str | None:
+        """The plain text, if it can be continued at the cursor."""
+        if self.composing or self.isReadOnly() or self.textCursor().hasSelection():
+            return None
+        plain = self.text.plain
+        return plain if self.offset() == len(plain) else None
+
+    def offer(self, completion: Completion | None) -> None:
+        if completion and completion.prefix != self.prefix():
+            return
+        # Grey text that the engine still agrees with stays, so that it does not vanish between two presses of Tab.
+        agrees = completion and self.grey and _first_word(completion.text) == _first_word(self.grey)
+        self._completion = completion if completion and (completion.worth_showing or agrees) else None
+        self._follow_typing()
+
+    def grey_word(self) -> str:
+        return _first_word(self.grey)
+
+    def load(self, text: Text, position: int | None = None) -> None:
+        self.offer(None)
+        super().load(text, position)
+
+    def insert(self, text: Text) -> None:
+        self._draw("")
+        super().insert(text)
+        self._follow_typing()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        self._draw("")
+        self._held = True
+        try:
+            super().keyPressEvent(event)
+        finally:
+            self._held = False
+        self._follow_typing()
+
+    def inputMethodEvent(self, event: QInputMethodEvent) -> None:
+        self._draw("")
+        super().inputMethodEvent(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._draw("")
+        super().focusOutEvent(event)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        self._follow_typing()
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if event.type() in _POINTER_EVENTS:
+            self.offer(None)
+        return super().viewportEvent(event)
+
+    def _follow_typing(self) -> None:
+        grey, typed = "", self.prefix() if self._completion else None
+        if self._completion and typed is not None and typed.startswith(self._completion.prefix):
+            whole = self._completion.prefix + self._completion.text
+            grey = whole[len(typed) :] if whole.startswith(typed) else ""
+        if not self._held:
+            self._draw(grey)
+        if grey != self.grey:
+            self.grey = grey
+            self.grey_changed.emit()
+
+    def _draw(self, grey: str) -> None:
+        if grey == self._drawn:
+            return
+        self._drawn = grey
+        cursor = self.textCursor()
+        block, ranges = cursor.block(), []
+        if grey:
+            form, grey_range = QTextCharFormat(), QTextLayout.FormatRange()
+            form.setForeground(QColor(colours().ghost))
+            grey_range.start, grey_range.length, grey_range.format = cursor.positionInBlock(), length_of(grey), form
+            ranges.append(grey_range)
+        block.layout().setPreeditArea(cursor.positionInBlock() if grey else -1, grey.replace("\n", LINE_BREAK))
+        block.layout().setFormats(ranges)
+        self.document().markContentsDirty(block.position(), block.length())
+
+
+def _first_word(text: str) -> str:
+    """With the white space before it."""
+    tokens = tokenize(text[:200])
+    return text[: tokens[0].end] if tokens else text

@@ -1,0 +1,94 @@
+"""Exporting, with every warning shown."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QDialogButtonBox, QWidget
+
+from engine.base.errors import PhrasewellError
+from engine.base.progress import Progress
+from gui.actions import Command, Menu
+from gui.dialogs.export import ExportDialog, Order
+from gui.dialogs.report import ReportDialog
+from gui.editor.editor import Editor
+from gui.widgets import ask, present, push_button, show_error
+
+_EXPORT = Command("export", "Export…", Menu.FILE, ("Ctrl+Shift+E",), 40)
+_NAMES_SHOWN = 6
+
+
+class Exporting:
+    """The writers are imported inside the jobs, as they are slow to load."""
+
+    def __init__(self, window: QWidget, editor: Editor) -> None:
+        self._window = window
+        self._editor = editor
+        self._store = editor.project.store
+        self._jobs = editor.workspace.jobs
+        editor.workspace.commands.add(_EXPORT, self._ask)
+
+    def export(self, order: Order) -> None:
+        self._editor.settle()
+        if not self._editor.saver.flush():
+            show_error(self._window, f"The export would lack your latest typing.\n\n{self._editor.saver.fault}")
+            return
+        self._jobs.run("Exporting", lambda progress: self._paths(order), lambda paths: self._write(order, paths))
+
+    def _ask(self) -> None:
+        self._editor.settle()
+        store = self._store
+        folder = self._editor.workspace.preferences.text(self._folder_key) or str(store.folder / "export")
+        dialog = ExportDialog(store, self._editor.workspace.document_id, folder, self._window)
+        dialog.accepted.connect(lambda: self.export(dialog.order()))
+        present(dialog)
+
+    @property
+    def _folder_key(self) -> str:
+        return f"export-folders/{self._store.epoch}"
+
+    def _paths(self, order: Order) -> list[Path]:
+        from engine.project.exporting import export_paths
+
+        if order.is_of_documents:
+            return export_paths(self._store, order.folder, order.form, order.document_ids)
+        return [order.folder / f"{self._editor.project.name}.{order.form}"]
+
+    def _write(self, order: Order, paths: list[Path]) -> None:
+        # An earlier export may have been polished in its own program since.
+        existing = [path for path in paths if path.exists()]
+        if existing and not ask(self._window, f"Replace {_listed(existing)} in {order.folder}?", ["Replace"]):
+            return
+        self._editor.workspace.preferences.set(self._folder_key, str(order.folder))
+        warnings: list[str] = []
+
+        def report(summary: str) -> None:
+            dialog = ReportDialog("Export", summary, warnings, self._window)
+            show = push_button("&Show the folder", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(order.folder)))
+            dialog.buttons.addButton(show, QDialogButtonBox.ButtonRole.ActionRole)
+            present(dialog)
+
+        def fail(fault: PhrasewellError) -> None:
+            report(f"The export failed.\n\n{fault}")
+
+        self._jobs.run(
+            "Exporting",
+            lambda progress: self._run(order, paths, warnings.append, progress),
+            lambda _: report(f"Exported {_listed(paths)} into {order.folder}"),
+            fail,
+        )
+
+    def _run(self, order: Order, paths: list[Path], warn: Callable[[str], None], progress: Progress) -> None:
+        from engine.project import exporting
+
+        if order.is_of_documents:
+            exporting.export_documents(self._store, order.folder, warn, progress, order.form, order.document_ids)
+        else:
+            export = exporting.export_memory if order.form == "tmx" else exporting.export_glossary
+            export(self._store, paths[0], None, progress)
+
+
+def _listed(paths: list[Path]) -> str:
+    more = f" and {len(paths) - _NAMES_SHOWN} more" if len(paths) > _NAMES_SHOWN else ""
+    return ", ".join(path.name for path in paths[:_NAMES_SHOWN]) + more

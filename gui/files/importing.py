@@ -1,0 +1,185 @@
+"""Adding files to the open project, new versions of its documents, and a reviewer's changes."""
+
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QFileDialog
+
+from engine.base.errors import PhrasewellError
+from engine.base.progress import Progress
+from engine.project.journal import Change
+from engine.store.documents import Document
+from engine.store.ledger import Collection
+from engine.store.segments import TargetOrigin
+from gui.actions import Command, Menu
+from gui.dialogs.add_files import AddFilesDialog
+from gui.dialogs.file_list import Addition, Role, choose_files, guess_role
+from gui.dialogs.report import ReportDialog
+from gui.editor.editor import Editor
+from gui.editor.filters import Filter, Kind
+from gui.widgets import ask, counted, present
+
+if TYPE_CHECKING:
+    from gui.window import Window
+
+_ADD = Command("add-files", "Add Files…", Menu.FILE, ("Ctrl+Shift+O",), 20)
+_ADD_AS = {
+    Command("add-memory", "Add a Translation Memory…", Menu.FILE, (), 20): Role.MEMORY,
+    Command("add-glossary", "Add a Glossary…", Menu.FILE, (), 20): Role.GLOSSARY,
+    Command("add-reference", "Add Reference Pages…", Menu.FILE, (), 20): Role.REFERENCE,
+}
+_VERSION = Command("new-version", "Take In a New Version of the Document…", Menu.FILE, (), 30)
+_REVIEW = Command("read-review", "Read a Review Table Back…", Menu.FILE, (), 30)
+_REMOVE = Command("remove-document", "Remove the Document…", Menu.FILE, (), 30)
+
+
+class Importing:
+    """The readers are imported inside the jobs, as they are slow to load."""
+
+    def __init__(self, window: "Window", editor: Editor) -> None:
+        self._window = window
+        self._editor = editor
+        self._workspace = workspace = editor.workspace
+        add = workspace.commands.add
+        add(_ADD, lambda: self.propose(choose_files(window, "Add files")))
+        for command, role in _ADD_AS.items():
+            add(command, partial(self._choose_and_add, command, role))
+        add(_VERSION, lambda: self._with_file("The new version", self.take_version))
+        add(_REVIEW, lambda: self._with_file("The reviewed table", self.read_review))
+        add(_REMOVE, self._remove_document)
+
+    def propose(self, paths: Sequence[Path]) -> None:
+        """Show what each file would be added as. A lone review table is read back instead."""
+        if len(paths) == 1 and paths[0].name.lower().endswith(".review.docx"):
+            self.read_review(paths[0])
+        elif paths:
+            self._ask([Addition(path, guess_role(path)) for path in paths], "")
+
+    def add(self, additions: Sequence[Addition], encoding: str = "") -> None:
+        """One role after the other, each all or nothing. What is left after a fault is offered again."""
+        if not additions:
+            return
+        order = (Role.DOCUMENT, Role.MEMORY, Role.REFERENCE, Role.GLOSSARY, Role.ENFORCED_GLOSSARY)
+        role = min((addition.role for addition in additions), key=order.index)
+        paths = [addition.path for addition in additions if addition.role is role]
+        rest = [addition for addition in additions if addition.role is not role]
+        if role in (Role.GLOSSARY, Role.ENFORCED_GLOSSARY):
+            from gui.dialogs.glossary_import import import_glossaries
+
+            import_glossaries(self._window, self._workspace, paths, enforce=role is Role.ENFORCED_GLOSSARY)
+            self.add(rest, encoding)
+            return
+        warnings: list[str] = []
+
+        def done(added: Sequence[Document | Collection]) -> None:
+            self._show_added(added, warnings)
+            self.add(rest, encoding)
+
+        self._editor.settle()
+        work = partial(self._read, role, paths, encoding, warnings.append)
+        self._workspace.jobs.run(f"Adding {paths[0].name}", work, done, lambda fault: self._ask(additions, str(fault)))
+
+    def show_document_from(self, path: Path) -> None:
+        """Open the document that was added from this file, or offer to add the file if it is gone or has changed."""
+        store = self._editor.project.store
+        document = next((one for one in store.documents.all() if Path(one.path) == path.resolve()), None)
+        if document and document.id != self._workspace.document_id:
+            self._editor.open_document(document.id)
+        if document is None or path.stat().st_mtime > datetime.fromisoformat(document.added).timestamp() + 1:
+            self._ask(
+                [Addition(path, guess_role(path))], "The file has changed since it was added." if document else ""
+            )
+
+    def take_version(self, path: Path) -> None:
+        project, document_id = self._editor.project, self._workspace.document_id
+        warnings: list[str] = []
+
+        def work(progress: Progress) -> list[Document]:
+            from engine.project.documents import add_version
+
+            if document_id is None:
+                raise PhrasewellError("There is no document that this could be a new version of. Add it as a file.")
+            return [add_version(project, document_id, path, warnings.append, progress)]
+
+        self._editor.settle()
+        self._workspace.jobs.run(f"Reading {path.name}", work, lambda added: self._show_added(added, warnings))
+
+    def read_review(self, path: Path) -> None:
+        editor = self._editor
+        warnings: list[str] = []
+
+        def work(progress: Progress) -> Change:
+            from engine.project.review import read_review
+
+            return read_review(editor.project, path, warnings.append)
+
+        def done(change: Change) -> None:
+            editor.apply(change, follow=True)
+            editor.grid.flash([segment.id for segment in change.segments])
+            if any(segment.origin is TargetOrigin.REVIEW for segment in change.segments):
+                editor.set_filter(Filter(kind=Kind.REVIEWED))
+            changed = f"The reviewer changed or commented on {counted(len(change.segments), 'segment')}."
+            advice = " Changed targets are drafts, for you to confirm; History shows what they were."
+            summary = changed + advice if change else "The table holds no change that the project lacks."
+            present(ReportDialog("Review", summary, warnings, self._window))
+
+        editor.settle()
+        self._workspace.jobs.run(f"Reading {path.name}", work, done)
+
+    def _read(
+        self, role: Role, paths: list[Path], encoding: str, warn: Callable[[str], None], progress: Progress
+    ) -> Sequence[Document | Collection]:
+        from engine.project import documents, imports
+
+        project = self._editor.project
+        if role is Role.DOCUMENT:
+            return documents.add_documents(project, paths, warn, progress, encoding)
+        if role is Role.MEMORY:
+            return imports.add_memories(project.store, paths, warn, progress, encoding)
+        return imports.add_references(project.store, paths, warn, progress)
+
+    def _show_added(self, added: Sequence[Document | Collection], warnings: list[str]) -> None:
+        editor, workspace = self._editor, self._workspace
+        names = [one.name if isinstance(one, Document) else f"{one.name} ({one.size:,})" for one in added]
+        summary = f"Added {', '.join(names[:5])}{' and others' if len(names) > 5 else ''}."
+        workspace.notify(summary)
+        if documents := [one for one in added if isinstance(one, Document)]:
+            shown = next((one for one in documents if one.id == workspace.document_id), documents[0])
+            editor.open_document(shown.id, editor.segment.id if editor.segment else None)
+            workspace.segments_changed.emit([])
+            workspace.documents_added.emit(documents)
+        else:
+            workspace.resources_changed.emit()
+        if warnings:
+            present(ReportDialog("Added", summary, warnings, self._window))
+
+    def _ask(self, additions: Sequence[Addition], fault: str) -> None:
+        dialog = AddFilesDialog(additions, fault, self._window)
+        dialog.accepted.connect(lambda: self.add(dialog.files.additions(), dialog.encoding()))
+        present(dialog)
+
+    def _choose_and_add(self, command: Command, role: Role) -> None:
+        self.add([Addition(path, role) for path in choose_files(self._window, command.title.rstrip("…"))])
+
+    def _with_file(self, title: str, then: Callable[[Path], None]) -> None:
+        if name := QFileDialog.getOpenFileName(self._window, title)[0]:
+            then(Path(name))
+
+    def _remove_document(self) -> None:
+        editor, document_id = self._editor, self._workspace.document_id
+        if document_id is None:
+            return
+        name = editor.project.store.documents.get(document_id).name
+        question = f"Remove {name} and its translations from the project? The memory keeps what you confirmed in it."
+
+        def work(progress: Progress) -> None:
+            from engine.project.documents import remove_documents
+
+            remove_documents(editor.project, [document_id])
+
+        if ask(self._window, question, ["Remove"]):
+            editor.open_document(None)
+            self._workspace.jobs.run(f"Removing {name}", work, lambda _: None).ended.connect(editor.restore_position)

@@ -1,0 +1,227 @@
+"""Which window is open: a project's, or the welcome screen. It makes, opens and restores projects."""
+
+import hashlib
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from engine.base.errors import PhrasewellError
+from engine.base.paths import user_folder
+from engine.project.project import Project
+from engine.store import backups
+from engine.store.errors import DamagedProject
+from engine.store.store import is_project
+from gui.actions import Command, Menu
+from gui.desktop import install_desktop_entry
+from gui.dialogs.file_list import Addition, choose_files
+from gui.dialogs.new_project import NewProjectDialog
+from gui.dialogs.welcome import Welcome
+from gui.jobs import Jobs
+from gui.preferences import Preferences
+from gui.widgets import ask, present, show_error
+from gui.window import Window
+
+_NEW = Command("new-project", "New Project…", Menu.FILE, ("Ctrl+N",), 5)
+_OPEN = Command("open-project", "Open a Project…", Menu.FILE, ("Ctrl+O",), 5)
+_CLOSE = Command("close-project", "Close the Project", Menu.FILE, ("Ctrl+W",), 90)
+_QUIT = Command("quit", "Quit", Menu.FILE, ("Ctrl+Q",), 90)
+_SAMPLE = Command("open-sample", "Open the Sample Project", Menu.HELP, (), 20)
+_DESKTOP = Command("desktop-entry", "Add to the Applications Menu", Menu.HELP, (), 20)
+
+
+class Launcher(QObject):
+    _faulted = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.preferences = Preferences()
+        self.jobs = Jobs(self)
+        self.window: Window | None = None
+        self.welcome: Welcome | None = None
+        self._faulted.connect(self._show_fault, Qt.ConnectionType.QueuedConnection)
+
+    def start(self, paths: Sequence[Path]) -> None:
+        """Open what was named, or else the project of last time, or on the very first start the sample."""
+        last = self.preferences.text("open-project")
+        if paths:
+            self.open_paths(paths)
+        elif last and Path(last).is_dir():
+            self.open_project(Path(last))
+        elif not self.preferences.has("recent"):
+            self.open_sample()
+        self._front()
+
+    def open_paths(self, paths: Sequence[Path]) -> None:
+        """A project, or files: those open the project that was made for them, or have one proposed."""
+        if not paths:
+            return
+        first = paths[0].absolute()
+        made = self.preferences.text(_made_for(first))
+        if first.name == backups.DATABASE_NAME or is_project(first) or backups.list_backups(first):
+            self.open_project(first.parent if first.name == backups.DATABASE_NAME else first)
+        elif missing := next((path for path in paths if not path.exists()), None):
+            show_error(self._front(), f"{missing}: there is no such project or file.")
+        elif made and len(paths) == 1 and is_project(Path(made)):
+            self.open_project(Path(made))
+            if self.window and self.window.workspace.project.store.folder == Path(made):
+                self.window.importing.show_document_from(first)
+        else:
+            self.propose_project([path.absolute() for path in paths])
+
+    def open_project(self, folder: Path) -> None:
+        if self.window and self.window.workspace.project.store.folder.resolve() == folder.resolve():
+            self.window.activateWindow()
+            return
+        try:
+            self._show(Project.open(folder, self._faulted.emit))
+        except DamagedProject as damage:
+            self._offer_backup(damage)
+        except PhrasewellError as fault:
+            show_error(self._front(), str(fault))
+
+    def open_sample(self) -> None:
+        folder = user_folder() / "Sample"
+        if is_project(folder):
+            self.open_project(folder)
+            return
+
+        def make(progress: object) -> None:
+            from engine.project.sample import create_sample
+
+            create_sample(folder).close()
+
+        if not self.jobs.busy:
+            front = self._front()
+            front.setCursor(Qt.CursorShape.BusyCursor)
+            job = self.jobs.run("Making the sample", make, lambda _: self.open_project(folder), self._show_error)
+            job.ended.connect(lambda: self._front().unsetCursor())
+
+    def propose_project(self, paths: Sequence[Path] = ()) -> None:
+        made: list[tuple[Project, list[Addition]]] = []
+
+        def create(folder: Path, source: str, target: str, additions: list[Addition]) -> None:
+            made.append((Project.create(folder, source, target, self._faulted.emit), additions))
+
+        def enter() -> None:
+            project, additions = made[0]
+            for addition in additions:
+                self.preferences.set(_made_for(addition.path), str(project.store.folder))
+            if self._show(project) and self.window:
+                self.window.importing.add(additions)
+
+        dialog = NewProjectDialog(paths, self.preferences, create, self._front())
+        # The dialog's own window is about to go, so this waits until the dialog is done.
+        dialog.accepted.connect(enter, Qt.ConnectionType.QueuedConnection)
+        present(dialog)
+
+    def close_project(self) -> None:
+        window = self.window
+        self._show_welcome()
+        if window and window.close():
+            self.preferences.remove("open-project")
+        elif window:
+            self._close_welcome()
+
+    def _show(self, project: Project) -> bool:
+        """In place of the window that is open, unless the translator keeps that."""
+        try:
+            window = Window(project, self.preferences)
+        except BaseException:
+            project.close()
+            raise
+        self._add_commands(window)
+        window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        window.show()
+        if self.window and not self.window.close():
+            window.close()
+            return False
+        self.window = window
+        window.closed.connect(self._forget_window)
+        self._close_welcome()
+        window.activateWindow()
+        self.preferences.set("open-project", str(project.store.folder))
+        self.preferences.remember_project(project.store.folder)
+        return True
+
+    def _forget_window(self) -> None:
+        self.window = None
+
+    def _add_commands(self, window: Window) -> None:
+        add = window.workspace.commands.add
+        add(_NEW, self.propose_project)
+        add(_OPEN, self._browse)
+        add(_CLOSE, self.close_project)
+        add(_QUIT, window.close)
+        add(_SAMPLE, self.open_sample)
+        desktop = add(_DESKTOP, lambda: window.workspace.notify(f"Wrote {install_desktop_entry()}"))
+        desktop.setEnabled(sys.platform == "linux")
+        desktop.setVisible(sys.platform == "linux")
+
+    def _front(self) -> QWidget:
+        return self.window or self._show_welcome()
+
+    def _show_welcome(self) -> Welcome:
+        if self.welcome is None:
+            self.welcome = welcome = Welcome(self.preferences)
+            welcome.new_wanted.connect(self.propose_project)
+            welcome.browse_wanted.connect(self._browse)
+            welcome.document_wanted.connect(lambda: self.open_paths(choose_files(welcome, "Translate a document")))
+            welcome.sample_wanted.connect(self.open_sample)
+            welcome.opened.connect(self.open_paths)
+            welcome.show()
+        return self.welcome
+
+    def _close_welcome(self) -> None:
+        if welcome := self.welcome:
+            self.welcome = None
+            welcome.close()
+            welcome.deleteLater()
+
+    def _browse(self) -> None:
+        if name := QFileDialog.getExistingDirectory(self._front(), "Open a project", self.preferences.text("projects")):
+            self.open_project(Path(name))
+
+    def _show_error(self, fault: PhrasewellError) -> None:
+        show_error(self._front(), str(fault))
+
+    def _show_fault(self, fault: PhrasewellError) -> None:
+        if isinstance(fault, DamagedProject):
+            self._offer_backup(fault)
+        elif self.window:
+            self.window.desk.alarm.warn(str(fault))
+
+    def _offer_backup(self, damage: DamagedProject) -> None:
+        told = f"{damage.database}: the project is damaged ({damage.cause})."
+        is_open = self.window is not None and self.window.workspace.project.store.folder == damage.folder
+        if self.window and is_open:
+            self.window.desk.alarm.warn(f"{told} Export your documents now.")
+        if not (made := backups.list_backups(damage.folder)):
+            show_error(self._front(), f"{told} It has no backup to restore.")
+            return
+        question = (
+            f"{told}\n\nRestore the latest sound backup? The newest is from {made[0].made.astimezone():%d %B %Y, %H:%M}. "
+            "The damaged file is kept in the project's folder “replaced”."
+        )
+        if ask(self._front(), question, ["Restore"]):
+            if is_open:
+                self.close_project()
+            self.jobs.run(
+                "Restoring",
+                lambda progress: backups.restore(damage.folder),
+                lambda backup: self._open_restored(damage.folder, backup),
+                self._show_error,
+            )
+
+    def _open_restored(self, folder: Path, backup: backups.Backup) -> None:
+        self.open_project(folder)
+        if self.window:
+            made = f"{backup.made.astimezone():%d %B %Y, %H:%M}"
+            self.window.desk.alarm.warn(f"Restored the backup of {made}. Work done after that time is not in it.")
+
+
+def _made_for(document: Path) -> str:
+    """The key under which the preferences remember the project that was made for a file."""
+    return "made-for/" + hashlib.sha256(bytes(document.resolve())).hexdigest()[:20]

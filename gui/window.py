@@ -1,0 +1,184 @@
+"""The window of an open project: the grid in the middle, and panes docked around it."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QPaintEvent
+from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabWidget, QWidget
+
+from engine.project.project import Project
+from gui.actions import Command, Commands, Menu
+from gui.dialogs.install import install_dialogs
+from gui.editor.desk import Desk
+from gui.editor.documents import install_documents
+from gui.editor.editor import Editor
+from gui.editor.preview import install_preview
+from gui.files.exporting import Exporting
+from gui.files.importing import Importing
+from gui.panes.install import install_panes
+from gui.preferences import Preferences
+from gui.status_bar import StatusBar
+from gui.view_commands import install_view_commands
+from gui.widgets import ask, dropped_paths, show_error
+from gui.workspace import Workspace
+
+_NEXT_PANE = Command("next-pane", "Next Pane", Menu.GO, ("F6",), 30)
+_RESET_LAYOUT = Command("reset-layout", "Reset the Layout", Menu.VIEW, (), 21)
+_SAVE = Command("save", "Save", Menu.FILE, ("Ctrl+S",), 10)
+_CANCEL = Command("cancel-job", "Cancel the Work in the Background", Menu.PROJECT, (), 90)
+
+
+class Window(QMainWindow):
+    closed = Signal()
+
+    def __init__(self, project: Project, preferences: Preferences) -> None:
+        """The window closes the project when it is closed itself."""
+        super().__init__()
+        self._preferences = preferences
+        self._panes: dict[str, QDockWidget] = {}
+        self._started = self._is_closed = False
+        self.workspace = workspace = Workspace(project, Commands(self, preferences), preferences, self)
+        self.editor = Editor(workspace)
+        self.desk = Desk(self.editor)
+        self.status = StatusBar(self.editor)
+        self.setCentralWidget(self.desk)
+        self.setStatusBar(self.status)
+        self.setAcceptDrops(True)
+        self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.South)
+        self.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
+        self.setWindowTitle(f"{project.name.replace('[*]', '[*][*]')} – Phrasewell")
+        self.importing = Importing(self, self.editor)
+        self.exporting = Exporting(self, self.editor)
+        workspace.commands.add(_SAVE, self._save)
+        workspace.commands.add(_NEXT_PANE, self._focus_next_pane)
+        workspace.commands.add(_RESET_LAYOUT, lambda: self.restoreState(self._default_layout))
+        workspace.commands.add(_CANCEL, self.status.cancel_job)
+        workspace.jobs.failed.connect(lambda message: show_error(self, message))
+        install_view_commands(self, workspace)
+        self._restore_size()
+        install_panes(self, workspace)
+        install_documents(self, self.editor)
+        install_preview(self, self.editor)
+        install_dialogs(self, workspace)
+        self._default_layout = self.saveState()
+        self.restoreState(preferences.state("layout"))
+        self.editor.restore_position()
+        self.editor.target.setFocus()
+
+    def add_pane(
+        self,
+        name: str,
+        title: str,
+        widget: QWidget,
+        area: Qt.DockWidgetArea = Qt.DockWidgetArea.RightDockWidgetArea,
+        shown: bool = True,
+        keys: Sequence[str] = (),
+        tab_with: str = "",
+    ) -> QDockWidget:
+        """Dock a widget, with a command that goes to it, or hides it if it has the focus already."""
+        dock = self._panes[name] = QDockWidget(title, self, objectName=name, accessibleName=title)
+        dock.setWidget(widget)
+        dock.installEventFilter(self)
+        self.addDockWidget(area, dock)
+        if tab_with:
+            self.tabifyDockWidget(self._panes[tab_with], dock)
+            self._panes[tab_with].raise_()
+        if not shown:
+            dock.hide()
+        command = Command(f"pane-{name}", title, Menu.VIEW, tuple(keys), 20)
+        self.workspace.commands.add(command, lambda: self._toggle_pane(name))
+        return dock
+
+    def show_pane(self, name: str) -> None:
+        """Bring it to the front, and leave the focus where it is."""
+        self._panes[name].show()
+        self._panes[name].raise_()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self._started:
+            self._started = True
+            QTimer.singleShot(0, self, self._start_worker)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        # A floating pane is a window of its own, whose unused keys would never get here.
+        if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape:
+            self.desk.escape()
+            return True
+        return False
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not self.editor.target.composing:
+            self.eventFilter(self, event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(bool(dropped_paths(event)))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.importing.propose(dropped_paths(event))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self._is_closed:
+            return
+        if not (self.desk.alarm.allows_closing() and self._may_cancel_jobs()):
+            event.ignore()
+            return
+        self._is_closed = True
+        self._preferences.set("geometry", self.saveGeometry())
+        self._preferences.set("layout", self.saveState())
+        self.workspace.closing.emit()
+        self.workspace.jobs.close()
+        self.workspace.assistant.close()
+        self.workspace.project.close()
+        self.closed.emit()
+
+    def _start_worker(self) -> None:
+        if not self._is_closed:
+            self.workspace.assistant.open(self.workspace.project.store.folder)
+            self.workspace.document_changed.emit()
+            self.workspace.segment_changed.emit()
+
+    def _restore_size(self) -> None:
+        if not self.restoreGeometry(self._preferences.state("geometry")):
+            screen = self.screen().availableGeometry()
+            self.resize(min(1500, screen.width()), min(940, screen.height()))
+
+    def _may_cancel_jobs(self) -> bool:
+        titles = self.workspace.jobs.unfinished()
+        return not titles or bool(ask(self, f"{titles[0]} is not finished. Close all the same?", ["Stop it and close"]))
+
+    def _save(self) -> None:
+        self.editor.settle()
+        if self.editor.saver.flush():
+            self.workspace.notify("Everything is saved. Phrasewell saves as you type.")
+
+    def _has_focus(self, dock: QDockWidget) -> bool:
+        focused = QApplication.focusWidget()
+        return focused is not None and dock.isAncestorOf(focused)
+
+    def _toggle_pane(self, name: str) -> None:
+        dock = self._panes[name]
+        if self._has_focus(dock):
+            dock.hide()
+            self.editor.focus()
+        else:
+            self.show_pane(name)
+            _focus_within(dock)
+
+    def _focus_next_pane(self) -> None:
+        shown = [dock for dock in self._panes.values() if not dock.isHidden()]
+        following = next((index + 1 for index, dock in enumerate(shown) if self._has_focus(dock)), 0)
+        if following < len(shown):
+            shown[following].raise_()
+            _focus_within(shown[following])
+        else:
+            self.editor.focus()
+
+
+def _focus_within(dock: QDockWidget) -> None:
+    dock.activateWindow()
+    pane = dock.widget()
+    assert pane is not None
+    candidates = [pane.focusProxy() or pane, *pane.findChildren(QWidget)]
+    takers = (one for one in candidates if one.isVisibleTo(dock) and one.focusPolicy() & Qt.FocusPolicy.TabFocus)
+    next(takers, pane).setFocus()

@@ -1,0 +1,120 @@
+"""Drives a real window on a real project, by key events."""
+
+from PySide6.QtCore import QCoreApplication, QEvent, Qt
+from PySide6.QtGui import QInputMethodEvent, QKeyEvent, QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from engine.project.documents import add_documents
+from engine.project.project import Project
+from engine.text.tagged import Tag, TagKind
+from gui.preferences import Preferences
+from gui.window import Window
+
+
+def make_project(folder, text, name="letter.txt", source="en", target="de"):
+    """A project in `folder` with one document."""
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / name).write_text(text, encoding="utf-8")
+    project = Project.create(folder / "project", source, target)
+    add_documents(project, [folder / name], print)
+    return project
+
+
+def open_window(qtbot, project, worker=True):
+    """The window takes the project over. Without `worker`, every request to it stays unanswered."""
+    window = Window(project, Preferences())
+    if not worker:
+        window.workspace.assistant.open = lambda folder: None
+    qtbot.addWidget(window)
+    window.resize(1366, 740)
+    window.show()
+    return Driver(qtbot, window, worker)
+
+
+def written(text):
+    """Tags as <1>, </1> and <1/>."""
+    forms = {TagKind.OPEN: "<{}>", TagKind.CLOSE: "</{}>", TagKind.EMPTY: "<{}/>"}
+    return "".join(forms[part.kind].format(part.id) if isinstance(part, Tag) else part for part in text.parts)
+
+
+class Driver:
+    def __init__(self, qtbot, window, worker=False):
+        self.qtbot = qtbot
+        self.window = window
+        self.workspace = window.workspace
+        self.editor = window.editor
+        self.store = window.workspace.project.store
+        self.activate(window)
+        if worker:
+            qtbot.waitUntil(lambda: self.workspace.assistant.pid is not None, timeout=30_000)
+
+    def activate(self, window):
+        window.activateWindow()
+        self.qtbot.waitUntil(window.isActiveWindow)
+
+    def press(self, *keys):
+        """Keys such as "Ctrl+Return", to whatever has the focus."""
+        for key in keys:
+            pressed = QKeySequence(key)[0]
+            QTest.keyClick(_focused(), pressed.key(), pressed.keyboardModifiers())
+            QCoreApplication.processEvents()
+
+    def type(self, text, modifiers=Qt.KeyboardModifier.NoModifier):
+        for character in text:
+            if character.isascii() and modifiers == Qt.KeyboardModifier.NoModifier:
+                QTest.keyClicks(_focused(), character)
+            else:
+                QCoreApplication.sendEvent(_focused(), QKeyEvent(QEvent.Type.KeyPress, 0, modifiers, character))
+
+    def compose(self, unfinished, finished=""):
+        """As an input method does."""
+        event = QInputMethodEvent(unfinished, [])
+        event.setCommitString(finished)
+        QCoreApplication.sendEvent(_focused(), event)
+
+    def run(self, command_id):
+        self.workspace.commands.action(command_id).trigger()
+
+    def dialog(self, kind):
+        """Wait for a dialog of that class, and give it the keys."""
+        self.wait(lambda: isinstance(QApplication.activeModalWidget(), kind))
+        dialog = QApplication.activeModalWidget()
+        self.activate(dialog)
+        return dialog
+
+    def back(self):
+        """No window manager hands the keys back after a dialog."""
+        self.wait(lambda: QApplication.activeModalWidget() is None)
+        self.activate(self.window)
+
+    def wait(self, condition, seconds=60):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=seconds * 1000)
+
+    @property
+    def number(self):
+        return self.editor.rows.number_of(self.editor.segment.id)
+
+    @property
+    def target(self):
+        """As it is on the screen."""
+        return written(self.editor.target.text)
+
+    @property
+    def said(self):
+        return self.window.status.message.text()
+
+    def saved(self):
+        """The segments in the database, once typing has been saved by itself."""
+        self.wait(lambda: not self.editor.saver.unsaved)
+        return self.store.segments.of(self.workspace.document_id)
+
+    def targets(self):
+        return [written(segment.target) for segment in self.saved()]
+
+    def statuses(self):
+        return [segment.status.value for segment in self.saved()]
+
+
+def _focused():
+    return QApplication.activePopupWidget() or QApplication.focusWidget()
