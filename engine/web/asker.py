@@ -153,7 +153,9 @@ class Asker:
             if (count >= _FAILURES_BEFORE_REST or fault.reason == "timed out") and time.monotonic() - when < rest:
                 return fault
         if urgency is not Urgency.SELECTED and provider.gate.spare_share(provider.service) < _SHARE_KEPT_FOR_SELECTIONS:
-            return Fault(provider.name, "allows few requests a minute unless web.contact is set")
+            return Fault(
+                provider.name, "asked only about selections for now; a contact address (web.contact) allows more"
+            )
         return None
 
 

@@ -57,6 +57,7 @@ class Run:
 class Setting:
     """How a phrase sits in its own sentence."""
 
+    span: Span
     words_before: int
     """Adjoining words that may make it part of a longer term."""
     words_after: int
@@ -105,6 +106,7 @@ class Layout:
         before = [near[token.start : min(token.end, start)] for token in reversed(tokens) if token.start < start]
         after = [near[max(token.start, end) : token.end] for token in tokens if token.end > end]
         return Setting(
+            phrase,
             0 if near[start - 1 : start] in ("\n", "\t") else self._adjoining(before),
             0 if near[end : end + 1] in ("\n", "\t") else self._adjoining(after),
             cuts,

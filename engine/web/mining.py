@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from urllib.parse import urlsplit
 
 from engine.options import Snippet
+from engine.text.languages import is_unspaced
 from engine.text.tokens import words
 from engine.web.hints import hints
 from engine.web.results import Candidate
@@ -24,7 +25,9 @@ _SNIPPETS_KEPT = 5
 _CODE = re.compile(r"[_\d]|\.\w|[a-z][A-Z]")
 _FRAGMENT_SHARE = 0.05
 _LOWER_CASE_PREFERENCE = 4.0
-_WEAKEST = 1e-4
+_WEAKEST = 1e-3
+# Two Chinese characters make a word.
+_WORD_SIZE = 8.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +45,7 @@ class Miner:
         self._target_language = target_language
         self._spotter = Spotter(source_language, target_language)
         self._shared_script = share_script(source_language, target_language)
+        self._unspaced_source = is_unspaced(source_language) and not is_unspaced(target_language)
         self._edge_words = hints(target_language).edge_words
 
     def mine(
@@ -97,6 +101,8 @@ class Miner:
             "acronym": all(form.isupper() for form in forms) and not phrase.isupper(),
             "stuck": any(len(side) == 1 and "" not in side for side in (lefts, rights)),
         }
+        if self._unspaced_source:
+            features["word_count"] = abs(math.log(len(content) * _WORD_SIZE / size(phrase)))
         if known:
             support = [min(1.0, known.get(variant_key(word, self._target_language), 0.0)) for word in content]
             features["known_share"] = sum(map(math.sqrt, support)) / len(support)
@@ -120,7 +126,7 @@ def _site(url: str) -> str:
 
 def _is_fragment(contender: Contender, strength: float, better: list[tuple[str, float]]) -> bool:
     """A piece of a far better candidate, which was never seen standing by itself."""
-    return not any(sighting.whole for sighting in contender.sightings) and any(
+    return all(any(sighting.neighbours) for sighting in contender.sightings) and any(
         contender.key in key and strength < _FRAGMENT_SHARE * theirs for key, theirs in better
     )
 

@@ -9,7 +9,7 @@ import regex
 from engine.text.languages import is_unspaced
 from engine.text.tokens import Token, tokenize
 from engine.web.hints import hints
-from engine.web.writing import Span, letters_of, size
+from engine.web.writing import Span, content_flags, letters_of, size
 
 Frequency = Callable[[str], int]
 """Gives how often a source phrase occurs in the memory."""
@@ -51,7 +51,7 @@ class PhraseFinder:
     def _ngrams(self, text: str) -> Iterator[tuple[Span, int, int]]:
         """Each with its number of words, and the number of its edges at which no other content word adjoins."""
         for run in self._runs(text):
-            content = [False, *(token.text.lower() not in self._edge_words for token in run), False]
+            content = [False, *content_flags([token.text.lower() for token in run], self._edge_words), False]
             for first in range(len(run)):
                 for last in range(first, min(len(run), first + self._most_words)):
                     if content[first + 1] and content[last + 1]:

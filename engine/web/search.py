@@ -73,13 +73,14 @@ class WebSearch:
         self,
         source: str,
         frequency: Frequency,
+        wait: bool,
         on_update: Callable[[list[Lookup]], None] | None = None,
         cancelled: Callable[[], bool] | None = None,
     ) -> list[Lookup]:
-        """Search briefly for each phrase of a segment, in the order of `phrases_of`."""
+        """Search briefly for each phrase of a segment, in the order of `phrases_of`; `wait` is as in `options`."""
         phrases = self.phrases_of(source, frequency) if self.active else []
         inquiry: Inquiry[str] = self._sources.inquiry(Urgency.SEGMENT, cancelled)
-        self._sources.ask_briefly(inquiry, phrases, send=True)
+        self._sources.ask_briefly(inquiry, phrases, send=wait)
         return self._follow(inquiry, phrases, False, on_update)
 
     def phrases_of(self, source: str, frequency: Frequency) -> list[str]:

@@ -4,14 +4,16 @@ Cui et al. (2014) weigh a sighting by its distance alone. Here that is one featu
 """
 
 import math
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from engine.options import Snippet
 from engine.text.languages import is_unspaced
+from engine.text.tokens import is_unspaced_script
 from engine.web.hints import hints
 from engine.web.layout import Layout, Link, Run, Setting
-from engine.web.writing import find_phrase, variant_key
+from engine.web.writing import content_flags, find_phrase, variant_key
 
 Features = dict[str, float]
 
@@ -19,6 +21,9 @@ _LONGEST = 6
 _LONGEST_LOOSE = 3
 _FINGERPRINT = 20
 _ENDS_AN_ITEM = frozenset(')]）］】〕,，;；、\n\t|"”“’»」』') | {""}
+_ENDS_AN_ENTRY = _ENDS_AN_ITEM | frozenset(".。·•-–—([（{")
+_STARTS_AN_ENTRY = re.compile(r"(?:^|[\n\t|•·;；。]|[.!?…] )[\W\d]*\Z")
+_WORD_LENGTH = 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,8 +31,6 @@ class Sighting:
     text: str
     snippet: Snippet
     features: Features
-    whole: bool
-    """Whether no other word of the run clings to it."""
     neighbours: tuple[str, str]
     """The words that cling to it on the left and on the right, or ""."""
 
@@ -37,10 +40,9 @@ class Spotter:
         self._source_language = source_language
         self._target_language = target_language
         self._layout = Layout(source_language, target_language)
-        self._edge_words = hints(target_language).edge_words
-        self._source_edge_words = (
-            hints(source_language).edge_words - self._edge_words if self._layout.shared_script else frozenset()
-        )
+        own = hints(target_language).edge_words
+        self._source_edge_words = hints(source_language).edge_words - own if self._layout.shared_script else frozenset()
+        self._edge_words = own | self._source_edge_words
         self._longest = _LONGEST + 2 * is_unspaced(target_language)
 
     def sightings(self, phrase: str, snippets: Iterable[Snippet], runs_a_side: int) -> tuple[list[Sighting], int]:
@@ -66,37 +68,41 @@ class Spotter:
     def _in_run(self, snippet: Snippet, run: Run, setting: Setting) -> Iterator[Sighting]:
         text = snippet.text
         words = [text[start:end].lower() for start, end in run.words]
-        content = [word not in self._edge_words and word not in self._source_edge_words for word in words]
+        content = content_flags(words, self._edge_words)
         linked = run.link is not Link.LOOSE
-        shared = _of_run(run, setting)
+        shared = _of_run(text, run, setting)
+        for first, last in self._stretches(words, content, run):
+            left, right = _clinging(content, first, -1), _clinging(content, last, 1)
+            if not linked and (left or right):
+                continue
+            skipped = first if run.follows else len(words) - 1 - last
+            features = {**shared, "distance": math.log1p(run.distance + _WORD_LENGTH * skipped)}
+            if linked:
+                _describe_edges(features, run, setting, left, right)
+                features["in_sentence"] = run.follows and (first > left or len(words) - 1 - last > right)
+                features["entry"] = _is_entry(text, run, setting) and last - first + 1 + (not content[0]) >= len(words)
+            neighbours = (words[first - 1] if left else "", words[last + 1] if right else "")
+            features["splits_word"] = _is_piece(neighbours[0], words[first]) + _is_piece(words[last], neighbours[1])
+            yield Sighting(text[run.words[first][0] : run.words[last][1]], snippet, features, neighbours)
+
+    def _stretches(self, words: list[str], content: list[bool], run: Run) -> Iterator[tuple[int, int]]:
+        """The first and last word of each candidate, in the part of the run that is nearest to the phrase."""
+        longest = _LONGEST_LOOSE if run.link is Link.LOOSE else self._longest
         window = range(len(words))[: self._longest + 2] if run.follows else range(len(words))[-self._longest - 2 :]
         for first in window:
-            for last in range(first, min(window.stop, first + (self._longest if linked else _LONGEST_LOOSE))):
-                if words[last] in self._source_edge_words:
+            for last in range(first, min(window.stop, first + longest)):
+                if not content[first] or words[last] in self._source_edge_words:
                     break
-                if not (content[first] and content[last]):
-                    continue
-                left, right = _clinging(content, first, -1), _clinging(content, last, 1)
-                if not linked and (left or right):
-                    continue
-                features = dict(shared)
-                skipped = first if run.follows else len(words) - 1 - last
-                features["distance"] = math.log1p(run.distance + 5 * skipped)
-                if linked:
-                    _describe_edges(features, run, setting, left, right)
-                    features["part_of_sentence"] = first > left or len(words) - 1 - last > right
-                    features["closed"] = run.follows and _is_closed(text, run.words[-1][1])
-                neighbours = (words[first - 1] if left else "", words[last + 1] if right else "")
-                candidate = text[run.words[first][0] : run.words[last][1]]
-                yield Sighting(candidate, snippet, features, not (left or right), neighbours)
+                if content[last]:
+                    yield first, last
 
 
-def _of_run(run: Run, setting: Setting) -> Features:
+def _of_run(text: str, run: Run, setting: Setting) -> Features:
     features: Features = {"cuts_word": setting.cuts_word, "cued": run.cued}
     if run.link is not Link.LOOSE:
         features[run.link.value] = 1
         features["between"] = min(run.between, 2.0)
-        features["precedes"] = not run.follows
+        features["closed"] = _closes(text, run.words[-1][1] if run.follows else setting.span[1], _ENDS_AN_ITEM)
     return features
 
 
@@ -105,16 +111,25 @@ def _describe_edges(features: Features, run: Run, setting: Setting, left: int, r
 
     What comes first stands in running text, where a word on its left says little; a gloss has sharp edges.
     """
-    extra_after = setting.words_after
-    features["right_mismatch"] = abs(right - extra_after)
-    features["right_cut"] = min(right, extra_after)
-    if run.follows:
-        features["left_cut"] = min(left, 1) if setting.words_before else 0
-        features["left_unexplained"] = 0 if setting.words_before else min(left, 1)
-        features["left_open"] = bool(setting.words_before) and not left
-    else:
-        features["running_start"] = min(left, 1)
-        features["inside_gloss"] = bool(setting.words_before)
+    features["right_mismatch"] = abs(right - setting.words_after)
+    features["right_cut"] = min(right, setting.words_after)
+    in_text, in_gloss = (setting.words_before, left) if run.follows else (left, setting.words_before)
+    features["left_in_text"] = bool(in_text) and not in_gloss
+    features["left_in_gloss"] = bool(in_gloss) and not in_text
+    features["left_in_both"] = bool(in_gloss and in_text)
+
+
+def _is_entry(text: str, run: Run, setting: Setting) -> bool:
+    """Whether the phrase and the run stand alone, side by side, as in a word list, a table or a heading."""
+    if run.between or run.link is Link.COMMA or setting.words_before or setting.words_after:
+        return False
+    start, end = (setting.span[0], run.words[-1][1]) if run.follows else (run.words[0][0], setting.span[1])
+    return _STARTS_AN_ENTRY.search(text, max(0, start - 8), start) is not None and _closes(text, end, _ENDS_AN_ENTRY)
+
+
+def _is_piece(one: str, other: str) -> bool:
+    """Whether a cut between these may go through a word: the dictionary cuts what it does not know into characters."""
+    return bool(one and other) and min(len(one), len(other)) == 1 and is_unspaced_script(one)
 
 
 def _clinging(content: list[bool], index: int, step: int) -> int:
@@ -124,5 +139,5 @@ def _clinging(content: list[bool], index: int, step: int) -> int:
     return count
 
 
-def _is_closed(text: str, end: int) -> bool:
-    return text[end : end + 2].strip(" ")[:1] in _ENDS_AN_ITEM
+def _closes(text: str, end: int, marks: frozenset[str]) -> bool:
+    return text[end : end + 2].strip(" ")[:1] in marks

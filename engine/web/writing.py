@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import Any
 
@@ -19,6 +20,7 @@ SPACED_LETTER = rf"[[\p{{L}}\p{{M}}\p{{N}}]--[{UNSPACED}]]"
 _COMPOSITE_SCRIPTS = {"Hans": ("Hani",), "Hant": ("Hani",), "Jpan": ("Hani", "Hira", "Kana"), "Kore": ("Hang",)}
 _UNITS = regex.compile(rf"{SPACED_LETTER}+(?:['’]{SPACED_LETTER}+)*|[^\s\-‐‑]", regex.VERSION1)
 _APOSTROPHE = re.compile("['’]")
+_MAY_BE_ONE_WORD = regex.compile(r"(?![的了和是])\p{Han}{2}")
 _SHORTEST_BASE = 3
 # How many Latin letters say as much as one character of these scripts.
 _LETTERS_WORTH = (
@@ -63,6 +65,19 @@ def base_form(word: str, language: str) -> str:
         if word.endswith(ending) and len(word) - len(ending) + len(replacement) >= _SHORTEST_BASE:
             return word[: -len(ending)] + replacement
     return word
+
+
+def content_flags(words: Sequence[str], edge_words: frozenset[str]) -> list[bool]:
+    """Which of these lower-case words a term may begin or end with.
+
+    An unknown unspaced word is cut into single characters, of which one may look like a function word: 下 of 下溢.
+    """
+    flags = [word not in edge_words for word in words]
+    for index, word in enumerate(words[:-1]):
+        following = words[index + 1]
+        if len(word) == len(following) == 1 and flags[index + 1] and _MAY_BE_ONE_WORD.match(word + following):
+            flags[index] = True
+    return flags
 
 
 def word_forms(word: str, language: str) -> list[str]:

@@ -26,9 +26,33 @@ class LookUp(Task[Lookup]):
 
 
 @dataclass(frozen=True)
+class LookUpSegment(Task[list[Lookup]]):
+    """The phrases of a segment, streamed like one phrase. Only with `send` may anything leave the machine."""
+
+    source: str
+    send: bool = False
+    upcoming: tuple[str, ...] = ()
+    """The sources to fetch ahead for."""
+    lane = Lane.WEB
+
+    def run(self, services: Services, job: Job) -> list[Lookup]:
+        web, frequency = services.engine.web, services.engine.frequency
+        found = web.lookup_segment(
+            self.source, frequency, self.send, lambda so_far: job.update(_telling(so_far)), job.cancelled
+        )
+        if self.send and not job.cancelled():
+            web.prefetch(self.upcoming, frequency)
+        return _telling(found)
+
+
+@dataclass(frozen=True)
 class Compare(Task[Comparison]):
     wordings: tuple[str, str]
     lane = Lane.WEB
 
     def run(self, services: Services, job: Job) -> Comparison:
         return services.engine.web.compare(*self.wordings)
+
+
+def _telling(lookups: list[Lookup]) -> list[Lookup]:
+    return [lookup for lookup in lookups if lookup.candidates or lookup.faults or lookup.pending]

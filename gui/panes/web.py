@@ -1,0 +1,194 @@
+"""The pane with the phrases mined from the reference library and the web."""
+
+import sys
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QDockWidget, QLineEdit, QMenu, QToolButton
+
+from engine.net.gate import is_web_address
+from engine.web.writing import find_phrase
+from gui.actions import Command, Menu
+from gui.dialogs.request_log import RequestLogDialog
+from gui.panes.cards import CardList
+from gui.panes.frame import Notice, PaneFrame
+from gui.panes.web_cards import Offer, Proof, fault_text, offer_cards, offers_of_phrase, offers_of_segment
+from gui.panes.web_compare import CompareDialog
+from gui.panes.web_consent import Consent
+from gui.panes.web_feed import WebFeed
+from gui.panes.web_links import open_link
+from gui.widgets import present
+from gui.workspace import Workspace
+
+# On a Mac, Option with a digit types a sign; Qt's Meta is its Control key.
+_INSERT_KEY = "Meta+0" if sys.platform == "darwin" else "Alt+0"
+
+
+class WebPane(PaneFrame):
+    def __init__(self, workspace: Workspace) -> None:
+        self.query = QLineEdit(placeholderText="Look up any phrase", accessibleName="Phrase to look up")
+        self.query.setClearButtonEnabled(True)
+        self.options = QToolButton(accessibleName="Web options", popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.list = CardList("Web candidates", workspace)
+        super().__init__(self.list, self.query, self.options)
+        self._workspace = workspace
+        self._store = workspace.project.store
+        self._unfolded: set[Offer] = set()
+        self._rejected: Offer | None = None
+        self.consent = Consent(workspace)
+        self.waiting = Notice("Providers being asked", "muted", "", lambda: None)
+        self.faults = Notice("Providers that failed", "error", "Try Again", lambda: self.feed.refresh())
+        self.undo = Notice("Rejected candidate", "muted", "Undo", self._take_back)
+        for notice in (self.waiting, self.faults, self.undo, self.consent):
+            self.column.addWidget(notice)
+        self.feed = WebFeed(workspace, self.consent)
+        self.feed.changed.connect(self._show)
+        self.options.setMenu(QMenu(self.options))
+        self.options.menu().aboutToShow.connect(self._fill_options)
+        self.query.returnPressed.connect(lambda: self.feed.look_up(self.query.text().strip()))
+        self.query.textEdited.connect(lambda text: text or self.feed.look_up(""))
+        self.list.chosen.connect(self._choose)
+        self.list.current_changed.connect(self._mark_source)
+        workspace.settings_changed.connect(self._show)
+        self._followed = ""
+        self._declare_commands()
+        self._show()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Down and self.query.hasFocus() and self.list.cards:
+            self.list.setFocus()
+            self.list.select(0)
+        else:
+            super().keyPressEvent(event)
+
+    def _declare_commands(self) -> None:
+        self.list.add_action("Insert", ["Return"], self._insert, lambda value: isinstance(value, Offer))
+        self.list.add_action("Add to the Glossary", ["G"], self._add_term)
+        self.list.add_action("Reject for Good", ["Del", "Backspace"], self._reject)
+        self.list.add_action("Show or Hide the Snippets", ["Space"], self._unfold)
+        self.list.add_action("Open the Page", ["O"], _open, lambda value: is_web_address(_url(value)))
+        commands: list[tuple[str, str, tuple[str, ...], Callable[[], object]]] = [
+            ("web-look-up", "Look Up on the Web", ("Ctrl+Shift+W",), self._take_query),
+            ("web-insert", "Insert Web Candidate", (_INSERT_KEY,), lambda: self._with_first(self._insert)),
+            (
+                "web-add",
+                "Add Web Candidate to the Glossary",
+                ("Ctrl+Shift+G",),
+                lambda: self._with_first(self._add_term),
+            ),
+            ("web-reject", "Reject Web Candidate", ("Ctrl+Shift+Del",), lambda: self._with_first(self._reject)),
+            ("web-compare", "Compare Wordings…", ("Ctrl+Shift+C",), self._compare),
+        ]
+        for name, title, keys, handler in commands:
+            self._workspace.commands.add(Command(name, title, Menu.SUGGESTIONS, keys, 40), handler)
+        log = Command("request-log", "Requests Sent…", Menu.PROJECT, section=80)
+        self._workspace.commands.add(log, lambda: present(RequestLogDialog(self._store.requests, self)))
+
+    def _fill_options(self) -> None:
+        menu = self.options.menu()
+        menu.clear()
+        self.consent.fill_menu(menu)
+        menu.addSeparator()
+        for name in ("web-compare", "request-log"):
+            menu.addAction(self._workspace.commands.action(name))
+
+    def _show(self) -> None:
+        feed, lookups = self.feed, self.feed.lookups or []
+        if feed.lookups is None:
+            self._unfolded.clear()
+            self.undo.say("")
+        if feed.phrase != self._followed:
+            self._followed = feed.phrase
+            self.query.setText(feed.phrase)
+        offers = offers_of_phrase(lookups[0]) if feed.phrase and lookups else offers_of_segment(lookups)
+        self._show_offers(offers)
+        pending = ", ".join(dict.fromkeys(name for lookup in lookups for name in lookup.pending))
+        self.waiting.say(pending and f"Asking {pending}…", with_button=False)
+        self.faults.say(feed.failure or fault_text(fault for lookup in lookups for fault in lookup.faults))
+        self.list.set_note("" if feed.lookups is None or pending else self._why_empty())
+        self.options.setText(
+            "Online" if self.consent.automatic else "On Request" if self.consent.providers else "Offline"
+        )
+
+    def _show_offers(self, offers: list[Offer]) -> None:
+        languages, of_phrase = (self._store.source_language, self._store.target_language), bool(self.feed.phrase)
+        self.list.set_cards(
+            [card for offer in offers for card in offer_cards(offer, languages, not of_phrase, offer in self._unfolded)]
+        )
+
+    def _why_empty(self) -> str:
+        if not self.consent.providers and not self._store.pages.count():
+            return "Add documents or saved pages as reference, and translations found in them will show here."
+        if self.feed.phrase:
+            return "No translation was found for this phrase."
+        return "Nothing convincing for this segment. Select some words to search for them in depth."
+
+    def _take_query(self) -> None:
+        if isinstance(dock := self.parentWidget(), QDockWidget):
+            dock.show()
+            dock.raise_()
+        self.activateWindow()
+        self.query.setFocus()
+        self.query.selectAll()
+
+    def _with_first(self, act: Callable[[Offer | Proof], None]) -> None:
+        """A key of the window acts on the current candidate, or else on the strongest."""
+        if self.list.cards:
+            act(self.list.current or self.list.cards[0].value)
+        else:
+            self._workspace.notify("There is no web candidate.")
+
+    def _choose(self, value: Offer | Proof) -> None:
+        if isinstance(value, Offer):
+            self._insert(value)
+        elif not _open(value):
+            self._workspace.notify("Only http and https links are opened.")
+
+    def _insert(self, value: Offer | Proof) -> None:
+        self._workspace.insert(_offer(value).text)
+
+    def _add_term(self, value: Offer | Proof) -> None:
+        self._workspace.add_term(_offer(value).phrase, _offer(value).text)
+
+    def _reject(self, value: Offer | Proof) -> None:
+        self._rejected = offer = _offer(value)
+        self._store.rejections.add(offer.phrase, offer.text)
+        self.undo.say(f"“{offer.text}” will not be offered for “{offer.phrase}” again.")
+        self._workspace.resources_changed.emit()
+
+    def _take_back(self) -> None:
+        if self._rejected:
+            self._store.rejections.remove(self._rejected.phrase, self._rejected.text)
+        self.undo.say("")
+        self._workspace.resources_changed.emit()
+
+    def _unfold(self, value: Offer | Proof) -> None:
+        offer = _offer(value)
+        self.list.select([card.value for card in self.list.cards].index(offer))
+        self._unfolded ^= {offer}
+        self._show()
+
+    def _mark_source(self, value: Offer | Proof | None) -> None:
+        segment = self._workspace.segment
+        spans = (
+            find_phrase(segment.source.plain, _offer(value).phrase, self._store.source_language)
+            if segment and value
+            else []
+        )
+        self._workspace.mark_source(spans)
+
+    def _compare(self) -> None:
+        present(CompareDialog(self._workspace, " ".join(self._workspace.selected_target.split()), self))
+
+
+def _offer(value: Offer | Proof) -> Offer:
+    return value.offer if isinstance(value, Proof) else value
+
+
+def _url(value: Offer | Proof) -> str:
+    return (value.snippet if isinstance(value, Proof) else value.candidate.snippets[0]).url
+
+
+def _open(value: Offer | Proof) -> bool:
+    return open_link(_url(value))

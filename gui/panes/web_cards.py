@@ -1,0 +1,112 @@
+"""Mined candidates and their snippets as cards."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from urllib.parse import urlsplit
+
+from engine.net.gate import is_web_address
+from engine.options import Snippet
+from engine.web.results import Candidate, Fault, Lookup
+from engine.web.writing import Span, find_phrase, size
+from gui.panes.card_layout import Card
+from gui.panes.lines import Line, Mark, Style, isolated
+
+_WORTH_SHOWING_UNASKED = 0.15
+_A_PHRASE = 2
+_A_SEGMENT = 12
+_STRONG, _WEAK = 0.5, 0.15
+_GLANCE, _READING = 24, 110
+_LONGEST_TITLE = 60
+
+
+@dataclass(frozen=True, slots=True)
+class Offer:
+    """A candidate for a phrase. It stays the same offer while more evidence comes in."""
+
+    phrase: str
+    text: str
+    candidate: Candidate = field(compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Proof:
+    offer: Offer
+    snippet: Snippet
+
+
+def offers_of_phrase(lookup: Lookup) -> list[Offer]:
+    return [Offer(lookup.phrase, each.text, each) for each in lookup.candidates]
+
+
+def offers_of_segment(lookups: Iterable[Lookup]) -> list[Offer]:
+    """The plausible ones, strongest first. Overlapping phrases often find the same wording, which is listed once."""
+    offers = [offer for lookup in lookups for offer in offers_of_phrase(lookup)[:_A_PHRASE]]
+    strongest: dict[str, Offer] = {}
+    for offer in sorted(offers, key=lambda offer: -offer.candidate.score):
+        if offer.candidate.score >= _WORTH_SHOWING_UNASKED:
+            strongest.setdefault(offer.text.casefold(), offer)
+    return list(strongest.values())[:_A_SEGMENT]
+
+
+def offer_cards(offer: Offer, languages: tuple[str, str], named: bool, unfolded: bool) -> list[Card]:
+    """The offer with a glance at its best snippet or, `unfolded`, followed by a card for each snippet."""
+    score, snippets = offer.candidate.score, offer.candidate.snippets
+    named_first = [(offer.phrase, None), ("  →  ", Style.MUTED)] if named else []
+    lines = [Line.joined(*named_first, (offer.text, Style.STRONG))]
+    wordings = list(zip((offer.phrase, offer.text), languages, strict=True))
+    if not unfolded:
+        lines.append(excerpt(snippets[0], wordings, _GLANCE))
+    tone = "good" if score >= _STRONG else "web" if score >= _WEAK else "muted"
+    cards = [Card(offer, tuple(lines), f"{min(max(score, 0.01), 0.99):.0%}", tone)]
+    if unfolded:
+        cards += (snippet_card(Proof(offer, snippet), snippet, wordings) for snippet in snippets)
+    return cards
+
+
+def snippet_card(value: object, snippet: Snippet, wordings: Sequence[tuple[str, str]]) -> Card:
+    title = snippet.title if len(snippet.title) <= _LONGEST_TITLE else snippet.title[:_LONGEST_TITLE] + "…"
+    site = f"↗ {urlsplit(snippet.url).hostname}" if is_web_address(snippet.url) else ""
+    place = " · ".join(isolated(part) for part in (site, title or (not site and snippet.url)) if part)
+    return Card(value, (excerpt(snippet, wordings, _READING),), caption=place)
+
+
+def excerpt(snippet: Snippet, wordings: Sequence[tuple[str, str]], margin: int) -> Line:
+    """The part where the wordings, each given with its language, stand closest together, with all of them marked."""
+    text = snippet.text
+    found = [spans for wording, language in wordings if (spans := find_phrase(text, wording, language))]
+    stretches = (
+        [(min(one[0], other[0]), max(one[1], other[1])) for one in found[0] for other in found[-1]] if found else []
+    )
+    start, end = min(stretches, key=lambda span: span[1] - span[0], default=(0, 0))
+    first, last = _widened(text, (start, end), margin)
+    shift = bool(first) - first
+    marks = (
+        Mark(left + shift, right + shift, Style.FOUND)
+        for spans in found
+        for left, right in spans
+        if first <= left and right <= last
+    )
+    shown = "…" * bool(first) + text[first:last].replace("\n", " ") + "…" * (last < len(text))
+    return Line(shown, marks=tuple(marks), small=True)
+
+
+def fault_text(faults: Iterable[Fault]) -> str:
+    """A line for each reason, naming the providers that failed for it."""
+    by_reason: dict[str, list[str]] = {}
+    for fault in {fault.provider: fault for fault in faults}.values():
+        by_reason.setdefault(fault.reason, []).append(fault.provider)
+    return "\n".join(f"{', '.join(providers)}: {reason}" for reason, providers in by_reason.items())
+
+
+def _widened(text: str, span: Span, margin: int) -> Span:
+    first, last = span
+    while first > 0 and (size(text[first : span[0]]) < margin or _inside_word(text, first)):
+        first -= 1
+    while last < len(text) and (size(text[span[1] : last]) < margin or _inside_word(text, last)):
+        last += 1
+    return first, last
+
+
+def _inside_word(text: str, offset: int) -> bool:
+    pair = text[offset - 1 : offset + 1]
+    return pair.isalpha() and pair.lower() != pair.upper() and size(pair) == len(pair)
