@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -106,7 +107,12 @@ def _collections(store: Store, options: Namespace, progress: Progress) -> list[C
     if options.kind == "memory":
         return imports.add_memories(store, options.paths, warn, progress, encoding, options.weight)
     if options.kind == "reference":
-        return imports.add_references(store, options.paths, warn, progress)
+        from engine.web.search import WebSearch
+
+        added = imports.add_references(store, options.paths, warn, progress)
+        with closing(WebSearch(store)) as web:
+            web.refresh(progress)
+        return added
     from engine.formats.tables.columns import columns_from_option
 
     columns = columns_from_option(options.columns) if options.columns else None

@@ -12,6 +12,7 @@ from engine.formats.documents import SUFFIXES, format_of, load_original, read_do
 from engine.formats.model import Original, Unit, Warn
 from engine.project import versions
 from engine.project.files import files_in
+from engine.project.notes import Notes
 from engine.project.project import Project
 from engine.project.segmenting import segment_units
 from engine.store import backups
@@ -19,6 +20,8 @@ from engine.store.database import storable
 from engine.store.documents import Document
 from engine.store.segments import Segment
 from engine.store.store import Store
+
+_AS_VERSION = "If it is a new version, remove it and take it in as one (--replace), which keeps the translations."
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,16 +45,17 @@ def add_documents(
     documents = store.documents.all()
     by_path = {_comparable(document.path): document for document in documents}
     names = {document.name.casefold() for document in documents}
-    files = {_comparable(str(path.resolve())): (path, name) for path, name in files_in(paths, SUFFIXES, warn)}
+    notes = Notes()
+    files = {_comparable(str(path.resolve())): (path, name) for path, name in files_in(paths, SUFFIXES, notes.add)}
     arrivals = []
     for key, (path, name) in files.items():
         earlier = by_path.get(key)
         free = earlier.name if earlier else _free_name(storable(name), path.resolve(), names)
         if not earlier and free != storable(name):
-            warn(f"{path}: the project has a document named {name} already, so this one is added as {free}.")
+            notes.add(f"{path}: is added as {free}, since there is a {name} already. {_AS_VERSION}")
         names.add(free.casefold())
-        arrivals.append(_read(store, path, free, earlier, warn, progress, encoding))
-    return _save(project, arrivals, warn)
+        arrivals.append(_read(store, path, free, earlier, notes.add, progress, encoding))
+    return _save(project, arrivals, notes, warn)
 
 
 def add_version(
@@ -62,7 +66,8 @@ def add_version(
     earlier = documents.get(document_id)
     names = {other.name.casefold() for other in documents.all() if other.id != document_id}
     name = _free_name(str(PurePosixPath(earlier.name).with_name(storable(path.name))), path.resolve(), names)
-    return _save(project, [_read(project.store, path, name, earlier, warn, progress, encoding)], warn)[0]
+    notes = Notes()
+    return _save(project, [_read(project.store, path, name, earlier, notes.add, progress, encoding)], notes, warn)[0]
 
 
 def remove_documents(project: Project, document_ids: Iterable[int]) -> None:
@@ -101,16 +106,14 @@ def _read(
     return _Arrival(name, str(path.resolve()), original, units, segments, earlier, earlier_units)
 
 
-def _save(project: Project, arrivals: list[_Arrival], warn: Warn) -> list[Document]:
+def _save(project: Project, arrivals: list[_Arrival], notes: Notes, warn: Warn) -> list[Document]:
     store = project.store
     replacing = any(arrival.earlier for arrival in arrivals)
     if replacing:
         _back_up(store)
-    notes: list[str] = []
     with project.journal.barrier() if replacing else store.transaction():
-        saved = [_save_one(store, arrival, notes.append) for arrival in arrivals]
-    for note in notes:
-        warn(note)
+        saved = [_save_one(store, arrival, notes.add) for arrival in arrivals]
+    notes.tell(warn)
     documents = {document.id: document for document in store.documents.all()}
     return [documents[document_id] for document_id in saved]
 

@@ -16,6 +16,11 @@ def drafted(segment: Segment, target: Text, origin: TargetOrigin, match_rate: in
     return segment._replace(target=target, status=Status.DRAFT, origin=origin, match_rate=match_rate)
 
 
+def awaits_translation(segment: Segment) -> bool:
+    """A bilingual file may have segments of tags alone, which need none."""
+    return not segment.target and not segment.locked and bool(segment.source.plain.strip())
+
+
 def has_same_tags(one: Text, other: Text) -> bool:
     """Whether they have the same kinds of tag at the same places, whatever their ids."""
     return _shape(one) == _shape(other)

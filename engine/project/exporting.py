@@ -11,6 +11,7 @@ from engine.base.progress import Progress, silent
 from engine.formats.documents import exported_name, write_document
 from engine.formats.model import Translation, Unit, Warn
 from engine.project.documents import original_of
+from engine.project.drafts import awaits_translation
 from engine.project.originals import refuse_originals, remember_exports
 from engine.project.paragraphs import by_unit, translation_of
 from engine.store.documents import Document
@@ -34,12 +35,8 @@ def export_documents(
 
     One that fails does not keep the others from being written. A lone XLIFF or review table may be given a file name.
     """
-    wanted = None if document_ids is None else set(document_ids)
-    documents = [document for document in store.documents.all() if wanted is None or document.id in wanted]
-    if not documents:
-        raise PhrasewellError(f"{store.folder}: the project has no document to export. Add one first.")
+    documents = _chosen(store, document_ids)
     paths = _destinations(store, documents, output, form, warn)
-    refuse_originals(store, paths)
     written, faults = [], []
     for done, (document, path) in enumerate(zip(documents, paths, strict=True)):
         progress(f"Exporting {document.name}", done, len(documents))
@@ -57,6 +54,11 @@ def export_documents(
         others = f" The other {len(written)} of {len(documents)} documents were exported." if written else ""
         raise PhrasewellError(" ".join(faults[:_NUMBERS_SHOWN]) + others)
     return written
+
+
+def export_paths(store: Store, output: Path, form: str, document_ids: Iterable[int] | None) -> list[Path]:
+    """The files that `export_documents` would write."""
+    return _destinations(store, _chosen(store, document_ids), output, form, lambda _told_on_export: None)
 
 
 def export_memory(store: Store, path: Path, memory_id: int | None = None, progress: Progress = silent) -> int:
@@ -80,6 +82,14 @@ def export_glossary(store: Store, path: Path, glossary_id: int | None = None, pr
     terms = _reported(store.terms.in_order(glossary_id), total, progress)
     write_glossary(path, terms, store.source_language, store.target_language)
     return total
+
+
+def _chosen(store: Store, document_ids: Iterable[int] | None) -> list[Document]:
+    wanted = None if document_ids is None else set(document_ids)
+    documents = [document for document in store.documents.all() if wanted is None or document.id in wanted]
+    if not documents:
+        raise PhrasewellError(f"{store.folder}: the project has no document to export. Add one first.")
+    return documents
 
 
 def _as_original(store: Store, document: Document, segments: list[Segment], warn: Warn) -> bytes:
@@ -122,7 +132,7 @@ _WRITERS: dict[str, Callable[[Store, Document, list[Segment], Warn], bytes]] = {
 
 
 def _warn_of_untranslated(document: Document, segments: list[Segment], warn: Warn) -> None:
-    numbers = [str(number) for number, one in enumerate(segments, 1) if not one.target and not one.locked]
+    numbers = [str(number) for number, one in enumerate(segments, 1) if awaits_translation(one)]
     if numbers:
         listed = ", ".join(numbers[:_NUMBERS_SHOWN]) + (", …" if len(numbers) > _NUMBERS_SHOWN else "")
         fate = "" if document.bilingual else " Their source text stands in the export."
@@ -132,6 +142,7 @@ def _warn_of_untranslated(document: Document, segments: list[Segment], warn: War
 def _destinations(store: Store, documents: Sequence[Document], output: Path, form: str, warn: Warn) -> list[Path]:
     names_a_file = output.suffix.lower() in {"xliff": _XLIFF_SUFFIXES, "review": (".docx",)}.get(form, ())
     if names_a_file and not output.is_dir() and len(documents) == 1:
+        refuse_originals(store, [output])
         return [output]
     if output.is_file() or (names_a_file and not output.is_dir()):
         raise PhrasewellError(f"{output}: names a file. Name the folder into which the documents are to be written.")
@@ -145,6 +156,7 @@ def _destinations(store: Store, documents: Sequence[Document], output: Path, for
         if path != wanted:
             warn(f"{document.name}: is exported as {path.name}, because another document takes {wanted.name}.")
         paths[str(path).casefold()] = path
+    refuse_originals(store, list(paths.values()))
     return list(paths.values())
 
 

@@ -14,6 +14,7 @@ from engine.formats.memories import MEMORY_SUFFIXES, read_memory
 from engine.formats.model import Warn
 from engine.formats.tables.columns import Columns
 from engine.project.files import files_in, visible_files
+from engine.project.notes import Notes
 from engine.records import Entry, Page, Term, TermRule
 from engine.store.backups import DATABASE_NAME
 from engine.store.importing import importing, sweep
@@ -34,7 +35,7 @@ def add_memories(
 ) -> list[Collection]:
     """Each file, or other project, becomes a named memory."""
 
-    def read(path: Path) -> Iterable[Entry]:
+    def read(path: Path, warn: Warn) -> Iterable[Entry]:
         if _is_other_project(path):
             return _from_project(store, path, lambda other: other.entries, progress)
         return read_memory(path, store.source_language, store.target_language, warn, progress, encoding)
@@ -53,7 +54,7 @@ def add_glossaries(
 ) -> list[Collection]:
     """Each file, or other project, becomes a named glossary. Forbidden terms stay forbidden under `enforce`."""
 
-    def read(path: Path) -> Iterator[Term]:
+    def read(path: Path, warn: Warn) -> Iterator[Term]:
         if _is_other_project(path):
             terms: Iterable[Term] = _from_project(store, path, lambda other: other.terms, progress)
         else:
@@ -70,7 +71,7 @@ def add_references(store: Store, paths: Sequence[Path], warn: Warn, progress: Pr
     """Each document, folder or file of pages becomes a set of pages in the reference library."""
     from engine.formats.pages import read_pages
 
-    def read(path: Path) -> Iterable[Page]:
+    def read(path: Path, warn: Warn) -> Iterable[Page]:
         return read_pages(path, store.source_language, warn, progress)
 
     return _add(store.pages, paths, read, "pages with text", warn, progress)
@@ -95,7 +96,7 @@ def collection_named(ledger: Ledger[Any, Any], name: str) -> Collection:
 def _add(
     ledger: Ledger[Item, Any],
     paths: Sequence[Path],
-    read: Callable[[Path], Iterable[Item]],
+    read: Callable[[Path, Warn], Iterable[Item]],
     wanted: str,
     warn: Warn,
     progress: Progress,
@@ -103,14 +104,16 @@ def _add(
 ) -> list[Collection]:
     sources = {path.resolve(): path for path in paths}
     fingerprints = {place: _fingerprint(path) for place, path in sources.items()}
-    empty = []
+    empty: list[str] = []
+    notes = Notes()
     with importing(ledger, progress) as staged:
         for place, path in sources.items():
             name = place.parent.name if place.name == DATABASE_NAME else place.name
-            if not staged.add(name, read(path), str(place), fingerprints[place], weight):
+            if not staged.add(name, read(path, notes.add), str(place), fingerprints[place], weight):
                 empty.append(f"{path}: has no {wanted}.")
         if empty and len(empty) == len(sources):
             raise PhrasewellError(empty[0])
+    notes.tell(warn)
     for note in (*empty, *(f"{name}: was imported before, and has been replaced." for name in staged.replaced)):
         warn(note)
     return staged.collections

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from engine.base.progress import Progress, silent
-from engine.project.drafts import drafted
+from engine.project.drafts import awaits_translation, drafted
 from engine.project.journal import Change
 from engine.project.project import Project
 from engine.store.segments import Segment, TargetOrigin
@@ -34,19 +34,17 @@ def pretranslate(
     store = project.store
     minimum = store.settings.get("translation.minimum_match")
     documents = [store.segments.of(one.id) for one in store.documents.all() if document_id in (None, one.id)]
-    total, done = sum(_is_open(segment) for segments in documents for segment in segments), 0
+    total, done = sum(awaits_translation(segment) for segments in documents for segment in segments), 0
     drafts: dict[int, _Draft] = {}
     for segments in documents:
         translated: dict[Text, Text] = {}
         for segment, before, after in in_context(segments):
-            if not _is_open(segment):
+            if not awaits_translation(segment):
                 continue
             progress("Pretranslating", done, total)
             done += 1
             source = segment.source
-            if not source.plain.strip():
-                drafts[segment.id] = _Draft(source, source, TargetOrigin.COPY)
-            elif (match := best_match(source, before, after)) and match[1] >= minimum:
+            if (match := best_match(source, before, after)) and match[1] >= minimum:
                 drafts[segment.id] = _Draft(source, match[0], TargetOrigin.MATCH, match[1])
             elif translate:
                 if open_document and not translated:
@@ -64,7 +62,7 @@ def copy_sources(project: Project, pseudo: bool = False, document_id: int | None
             segment.source, Text.of("⟦", segment.source, "⟧") if pseudo else segment.source, TargetOrigin.COPY
         )
         for segment in project.store.segments.of(document_id)
-        if _is_open(segment)
+        if awaits_translation(segment)
     }
     return _fill(project, "Pseudo-translate" if pseudo else "Copy sources", drafts)
 
@@ -90,15 +88,11 @@ def in_context(segments: Sequence[Segment]) -> list[tuple[Segment, str, str]]:
     return list(zip(segments, plain, plain[2:], strict=False))
 
 
-def _is_open(segment: Segment) -> bool:
-    return not segment.target and not segment.locked
-
-
 def _fill(project: Project, title: str, drafts: Mapping[int, _Draft]) -> Change:
     with project.journal.step(title) as step:
         # The translator may have typed, locked or split while the drafts were being made.
         for segment in project.store.segments.with_ids(drafts).values():
             source, target, origin, match_rate = drafts[segment.id]
-            if target and _is_open(segment) and segment.source == source:
+            if target and awaits_translation(segment) and segment.source == source:
                 step.put(segment, drafted(segment, target, origin, match_rate))
     return step.change
