@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.base.kernels import Floats, Ints, Records, kernel, step
+from engine.decode.fluency import HISTORY
 from engine.decode.heap import HEAP_ITEM, drop_top, push
 from engine.decode.hypotheses import HYPOTHESIS, Model, Pool, concatenate, leaf
-from engine.decode.fluency import HISTORY
 
 BLOCK, ANY, PREFIX = range(3)
 """The lists of a span: single options and inversions; those and straight combinations; the sentence up to its end."""
@@ -144,7 +144,9 @@ def _prune_cubes(model: Model, chart: Chart, count: int, begin: int, pops: int, 
         corner = corners[index]
         size = drop_top(heap, size)
         if corner.made < 0:
-            corner.made = concatenate(model, chart.pool, np.int64(members[corner.left]), np.int64(members[corner.right]))
+            corner.made = concatenate(
+                model, chart.pool, np.int64(members[corner.left]), np.int64(members[corner.right])
+            )
             size = push(heap, size, np.float64(items[corner.made].score), index)
             continue
         score = np.float64(items[corner.made].score)

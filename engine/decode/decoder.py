@@ -1,5 +1,7 @@
 """Translate a lattice of options. The decoder does not know who made them."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from engine.base.kernels import Floats, Ints
@@ -10,17 +12,38 @@ from engine.decode.hypotheses import Model
 from engine.decode.lattice import Lattice, empty_lattice, joined
 from engine.decode.nbest import best_paths, measure_paths
 from engine.decode.reordering import Layout
+from engine.lm.table import BOUNDARY
 
 _MEMO_SIZE = 1 << 15
+
+
+class Opening(NamedTuple):
+    """What has been written already."""
+
+    history: Ints = np.array([BOUNDARY], np.int32)
+    position: int = 0
+    """The source token that would follow it if nothing were reordered."""
+
+
+_SENTENCE_START = Opening()
 
 
 class Decoding:
     """One search. Each source token must have an option of its own or lie within one that can be used."""
 
-    def __init__(self, lattice: Lattice, layout: Layout, fluency: Fluency, weights: Floats, beam: Beam) -> None:
+    def __init__(
+        self,
+        lattice: Lattice,
+        layout: Layout,
+        fluency: Fluency,
+        weights: Floats,
+        beam: Beam,
+        opening: Opening = _SENTENCE_START,
+    ) -> None:
         self._tokens = layout.glued.size - 1
-        ends = empty_lattice(2, 1)
-        ends.edges[:] = [(-1, 0, 0, 1), (self._tokens, self._tokens + 1, 0, 1)]
+        ends = empty_lattice(2, opening.history.size + 1)
+        ends.words[1:] = opening.history
+        ends.edges[:] = [(-1, opening.position, 1, opening.history.size), (self._tokens, self._tokens + 1, 0, 1)]
         self.lattice = joined([lattice, ends])
         self._ends = (lattice.edges.size, lattice.edges.size + 1)
         window, junction = np.zeros(2 * HISTORY, np.int32), np.zeros(JUNCTION_FEATURES, np.float32)

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.base.kernels import Floats, Ints, Records, step
+from engine.base.kernels import Floats, Ints, Records, kernel, step
 from engine.decode.features import FLUENCY_FEATURES, Feature
+from engine.decode.lattice import Lattice
 from engine.lm.cache import adapted, stupid_backoff
 from engine.lm.kneser_ney import ORDER, log_probability
 from engine.lm.table import NO_WORDS, extend, home
@@ -74,3 +75,38 @@ def score_word(fluency: Fluency, scratch: Scratch, weights: Floats, words: Ints,
             score += weights[feature] * scratch.values[feature]
         remembered.key, remembered.value = key, score
     return remembered.value  # type: ignore[no-any-return]
+
+
+def measure_next(fluency: Fluency, history: Ints, words: Ints) -> Floats:
+    """The features of each of `words` as the one that follows `history`."""
+    features = np.empty((words.size, FLUENCY_FEATURES), np.float32)
+    _measure_next(fluency, new_scratch(), np.append(history, 0).astype(np.int32), words, features)
+    return features
+
+
+def score_phrases(fluency: Fluency, weights: Floats, lattice: Lattice, history: Ints) -> Floats:
+    """The score of each option's words when they follow `history`."""
+    scores = np.zeros(lattice.edges.size, np.float32)
+    window = np.pad(history, (0, int(lattice.edges["length"].max(initial=0))))
+    _score_phrases(fluency, new_scratch(4096), weights, lattice, window, history.size, scores)
+    return scores
+
+
+@kernel
+def _measure_next(fluency: Fluency, scratch: Scratch, window: Ints, words: Ints, features: Floats) -> None:
+    for row in range(words.size):
+        window[-1] = words[row]
+        measure_word(fluency, scratch, window, window.size - 1, window.size - 1)
+        for feature in range(FLUENCY_FEATURES):
+            features[row, feature] = scratch.values[feature]
+
+
+@kernel
+def _score_phrases(
+    fluency: Fluency, scratch: Scratch, weights: Floats, lattice: Lattice, window: Ints, known: int, scores: Floats
+) -> None:
+    for option in range(scores.size):
+        edge = lattice.edges[option]
+        for at in range(known, known + edge.length):
+            window[at] = lattice.words[edge.first + at - known]
+            scores[option] += score_word(fluency, scratch, weights, window, at, min(at, HISTORY))

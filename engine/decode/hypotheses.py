@@ -86,7 +86,9 @@ def leaf(model: Model, pool: Pool, option: int, score: float) -> int:
         item.text = item.text * _BASE + extend(extend(NO_WORDS, word), copied)
         item.shift *= _BASE
         if word != BOUNDARY:
-            value = score_word(model.fluency, model.scratch, model.weights, lattice.words, edge.first + at, min(at, HISTORY))
+            value = score_word(
+                model.fluency, model.scratch, model.weights, lattice.words, edge.first + at, min(at, HISTORY)
+            )
             score += value
             item.guess += value if at < HISTORY else 0.0
     for at in range(kept):
@@ -119,7 +121,9 @@ def concatenate(model: Model, pool: Pool, left: int, right: int) -> int:
             item.guess += value
     kept = min(before + after, HISTORY)
     for at in range(kept):
-        rims[index, HISTORY + at] = rims[right, HISTORY + at] if after == HISTORY else window[before + after - kept + at]
+        rims[index, HISTORY + at] = (
+            rims[right, HISTORY + at] if after == HISTORY else window[before + after - kept + at]
+        )
     item.score = score + score_junction(
         lattice.edges, lattice.orientations, model.layout, model.weights, one.last, other.first, model.junction
     )

@@ -37,7 +37,9 @@ def _enumerate(items: Records, root: int, trees: Ints, detours: Records, heap: R
     """
     texts = np.zeros(paths.shape[0], np.uint64)
     stack = np.zeros(trees.shape[1], np.int32)
-    size = _offer(detours, heap, np.int64(0), np.int64(0), np.float64(items[root].score), np.int64(-1), np.int64(0), root)
+    size = _offer(
+        detours, heap, np.int64(0), np.int64(0), np.float64(items[root].score), np.int64(-1), np.int64(0), root
+    )
     offered, found = 1, 0
     for tree in range(trees.shape[0]):
         if size == 0 or found == paths.shape[0]:

@@ -35,7 +35,9 @@ def chosen_counts(lists: Lists, weights: Floats) -> Floats:
     """The counts of each sentence's best candidate."""
     scores = lists.features @ weights
     ends = np.append(lists.starts[1:], scores.size)
-    return lists.counts[[start + int(scores[start:end].argmax()) for start, end in zip(lists.starts, ends, strict=True)]]
+    return lists.counts[
+        [start + int(scores[start:end].argmax()) for start, end in zip(lists.starts, ends, strict=True)]
+    ]
 
 
 def optimise(

@@ -97,7 +97,15 @@ def phrase_key(corpus: Corpus, first: int, last: int, shift: int) -> np.uint64:
 
 @step
 def sample(
-    corpus: Corpus, which: int, relevance: Relevance, query: Query, start: int, width: int, found: Ints, loose: bool, tally: Tally
+    corpus: Corpus,
+    which: int,
+    relevance: Relevance,
+    query: Query,
+    start: int,
+    width: int,
+    found: Ints,
+    loose: bool,
+    tally: Tally,
 ) -> None:
     """An even sample gives the plain counts. The examples with most context and the most similar documents join it
     for the weighted counts."""

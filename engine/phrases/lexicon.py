@@ -23,7 +23,9 @@ class Lexicon(NamedTuple):
         at = np.minimum(np.searchsorted(self.pairs, keys), self.pairs.size - 1)
         joint = np.where(self.pairs[at] == keys, self.counts[at], 0) + np.float32(unseen)
         forward = joint / (_total(self.source_totals, source) + max(unseen, 1e-9))
-        return forward.astype(np.float32), (joint / (_total(self.target_totals, target) + max(unseen, 1e-9))).astype(np.float32)
+        return forward.astype(np.float32), (joint / (_total(self.target_totals, target) + max(unseen, 1e-9))).astype(
+            np.float32
+        )
 
     def translations(self, source: int) -> tuple[Ints, Ints]:
         """The words linked to `source`, and how often."""

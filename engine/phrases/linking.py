@@ -47,7 +47,9 @@ def with_placeholders(source: Linked, target: Linked, copied: Flags, rare: Flags
     source_words[source.at[chosen]] = target_words[target.at[chosen]] = np.where(numeral[chosen], NUMBER, NAME)
     kept = target_words[target.at] > NAME
     kept[chosen] = True
-    return source._replace(words=source_words, at=source.at[kept]), target._replace(words=target_words, at=target.at[kept])
+    return source._replace(words=source_words, at=source.at[kept]), target._replace(
+        words=target_words, at=target.at[kept]
+    )
 
 
 def learn_lexicon(source: Linked, target: Linked) -> Lexicon:

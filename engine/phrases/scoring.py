@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from engine.base.kernels import Flags, Floats, Ints, Records, kernel, step
+from engine.base.kernels import Flags, Ints, Records, kernel, step
 from engine.decode.features import Feature
-from engine.decode.lattice import NAME, ORIENTATION_PRIOR, ORIENTATIONS, Lattice, empty_lattice, subset
-from engine.lm.table import extend, empty_table, probe
+from engine.decode.lattice import ORIENTATION_PRIOR, ORIENTATIONS, Lattice, empty_lattice, subset
+from engine.lm.table import empty_table, extend, probe
 from engine.phrases.corpus import Corpus
 from engine.phrases.examples import Query, Relevance, Tally, clear, new_tally, phrase_key, sample
 from engine.phrases.smoothing import pitman_yor, tables
@@ -33,7 +33,9 @@ def memory_options(
     spans = int(np.count_nonzero((found[..., 1] > found[..., 0]).any(axis=0)))
     lattice = empty_lattice(spans * (KEPT + 1), spans * KEPT * _WORDS_EACH + 32)
     known = empty_table(lattice.edges.size)
-    options, words = _collect(corpora, relevances, query, found, required, content, smoothing, new_tally(), known, lattice)
+    options, words = _collect(
+        corpora, relevances, query, found, required, content, smoothing, new_tally(), known, lattice
+    )
     return subset(lattice, slice(options))._replace(words=lattice.words[:words], links=lattice.links[:words])
 
 
@@ -73,7 +75,10 @@ def _collect(
             all_tables = min(all_tables, np.float64(totals.count))
             for _ in range(KEPT):
                 index = _take_best(tally)
-                if index < 0 or words + tally.candidates[index].high - tally.candidates[index].low >= lattice.words.size:
+                if (
+                    index < 0
+                    or words + tally.candidates[index].high - tally.candidates[index].low >= lattice.words.size
+                ):
                     break
                 words = _copy_option(corpora, tally, index, start, width, content, lattice, options, words)
                 _estimate(corpora, tally, index, all_tables, smoothing, known, lattice, options)
@@ -111,7 +116,15 @@ def _take_best(tally: Tally) -> int:
 
 @step
 def _copy_option(
-    corpora: Corpora, tally: Tally, index: int, start: int, width: int, content: Flags, lattice: Lattice, option: int, words: int
+    corpora: Corpora,
+    tally: Tally,
+    index: int,
+    start: int,
+    width: int,
+    content: Flags,
+    lattice: Lattice,
+    option: int,
+    words: int,
 ) -> int:
     """Write the candidate's words, evidence and all that its example alone decides. Returns the words used so far."""
     candidate = tally.candidates[index]
@@ -145,7 +158,14 @@ def _copy_option(
 
 @step
 def _estimate(
-    corpora: Corpora, tally: Tally, index: int, all_tables: float, smoothing: bool, known: Records, lattice: Lattice, option: int
+    corpora: Corpora,
+    tally: Tally,
+    index: int,
+    all_tables: float,
+    smoothing: bool,
+    known: Records,
+    lattice: Lattice,
+    option: int,
 ) -> None:
     """Write the features that come from counting."""
     candidate, totals = tally.candidates[index], tally.totals[0]
@@ -156,7 +176,9 @@ def _estimate(
     joint, seen = count * max(totals.found / max(totals.sampled, 1e-9), 1e-9), 0.0
     for which in range(2):
         corpus = corpora[which]
-        seen += occurrences(corpus.target.words, corpus.target_suffixes, lattice.words, np.int64(edge.first), np.int64(edge.length))
+        seen += occurrences(
+            corpus.target.words, corpus.target_suffixes, lattice.words, np.int64(edge.first), np.int64(edge.length)
+        )
     joint = min(max(joint, 1.0), seen)
     forward, backward = count / total, joint / seen
     if smoothing:

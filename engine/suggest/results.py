@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from engine.options import Evidence
 from engine.text.tagged import Text
+from engine.text.tokens import tokenize
 
 ENGINE = "Engine"
 
@@ -39,6 +40,12 @@ class Completion:
     confidence: float
     """How likely it is that the first word is right, from 0 to 1."""
     worth_showing: bool
+
+
+def next_word(text: str) -> str:
+    """What the key for one word takes of grey text: a word or a mark, with the spaces around it."""
+    tokens = tokenize(text)
+    return text[: tokens[1].start] if tokens[1:] else text
 
 
 @dataclass(frozen=True, slots=True)

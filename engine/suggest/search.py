@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.base.kernels import Floats, Ints
+from engine.base.kernels import Floats
 from engine.decode.chart import Beam
 from engine.decode.decoder import Decoding
 from engine.decode.features import Feature
@@ -84,7 +84,9 @@ class Search:
                 settled.append(frame.exact and not any(settled))
         options = [[option for option in row if option >= 0][1:-1] for row in rows]
         values, lattice = np.concatenate(features), decoding.lattice
-        enclosing = sum_over_words(lattice, self._memory.models.target.traits[lattice.words] & Trait.ENCLOSING.value > 0).tolist()
+        enclosing = sum_over_words(
+            lattice, self._memory.models.target.traits[lattice.words] & Trait.ENCLOSING.value > 0
+        ).tolist()
         expected = np.count_nonzero(self._passage.traits & Trait.ENCLOSING.value)
         values[:, Feature.UNBALANCED] = [(sum(enclosing[option] for option in row) - expected) % 2 for row in options]
         order = np.lexsort((-(values @ self._weights), np.logical_not(settled)))
@@ -100,9 +102,13 @@ class Search:
             start, end, _, length = lattice.edges[option].item()
             if length:
                 target = spans[done][0], spans[done + length - 1][1]
-                pieces.append(Piece(passage.character_span(start, end), target, self._gathered.evidence(lattice, option)))
+                pieces.append(
+                    Piece(passage.character_span(start, end), target, self._gathered.evidence(lattice, option))
+                )
             done += length
-        linked = [(passage.character_span(link, link + 1), span) for link, span in zip(links, spans, strict=True) if link >= 0]
+        linked = [
+            (passage.character_span(link, link + 1), span) for link, span in zip(links, spans, strict=True) if link >= 0
+        ]
         return Candidate(text, float(features @ self._weights), features, pieces, linked, settled)
 
     def _meets_demands(self, candidate: Candidate, path: list[int], searched: Lattice) -> bool:
@@ -118,19 +124,26 @@ class Search:
         """For each breach, the last of the options that write it."""
         writing = [option for option in path if lattice.edges["length"][option]]
         places = [piece.target for piece in candidate.pieces]
-        return {max((place, option) for place, option in zip(places, writing, strict=True) if place[0] < end)[1] for _, end in breaches}
+        return {
+            max((place, option) for place, option in zip(places, writing, strict=True) if place[0] < end)[1]
+            for _, end in breaches
+        }
 
     def _without(self, lattice: Lattice, offending: set[int], forbidden: Forbidden) -> Lattice:
         """Less the options that write a forbidden term. A token left with none is visibly left to the translator."""
         models, kept = self._memory.models, np.ones(lattice.edges.size, bool)
         for option in range(kept.size):
             own = words_of(lattice, option)
-            kept[option] = not forbidden(spell(lattice.words[own].tolist(), lattice.links[own].tolist(), self._passage, models).text)
+            kept[option] = not forbidden(
+                spell(lattice.words[own].tolist(), lattice.links[own].tolist(), self._passage, models).text
+            )
         if kept.all():
             kept[[option for option in offending if option < kept.size]] = False
         remaining = subset(lattice, kept)
         spans = {(start, end) for start, end, _, length in remaining.edges.tolist() if length}
-        lost = sorted({(start, end) for start, end, _, length in lattice.edges[~kept].tolist() if end - start == 1} - spans)
+        lost = sorted(
+            {(start, end) for start, end, _, length in lattice.edges[~kept].tolist() if end - start == 1} - spans
+        )
         blanks = empty_lattice(len(lost), 1)
         blanks.edges[:], blanks.words[:] = [(*span, 0, 1) for span in lost], models.target.add(_LEFT_OPEN)
         blanks.features[:, Feature.COPIED], blanks.evidence[:, 0] = 1, -1

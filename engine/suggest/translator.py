@@ -30,7 +30,9 @@ class Translator:
         for tokens in cut_segment(segment, [demand.span for demand in brief.demands]):
             gathered = gather(analyse(segment, tokens, self.memory), brief, self.memory, self.weights)
             candidates = self.candidates(gathered, brief, nbest if any_difference else _PATHS_EACH * nbest)
-            drafts.append(Draft(gathered.passage, list(candidates if any_difference else islice(_distinct(candidates), nbest))))
+            drafts.append(
+                Draft(gathered.passage, list(candidates if any_difference else islice(_distinct(candidates), nbest)))
+            )
         return drafts
 
     def brief(self, segment: str, outside: Outside) -> Brief:

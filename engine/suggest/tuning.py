@@ -9,19 +9,26 @@ import numpy as np
 
 from engine.base.kernels import Floats
 from engine.base.progress import Progress
-from engine.decode.tuning import Lists, optimise
+from engine.decode.features import default_weights
+from engine.decode.tuning import Lists, bleu, optimise
 from engine.phrases.context import PSEUDO_DOCUMENT
+from engine.records import Term
+from engine.store.ledger import Mark
+from engine.suggest.models.memory import Memory
 from engine.suggest.models.reading import Row
+from engine.suggest.models.training import train_models
 from engine.suggest.replay import Documents, Example, replay
 from engine.suggest.scoring import Scorer
 from engine.suggest.search import Draft
 from engine.suggest.translator import Translator
+from engine.terms.index import TermIndex
 
 LIST_SIZE = 40
 _ROUNDS = 3
 _PULL = 0.003
 _PULL_SENTENCES = 1000
 _MOST_SENTENCES = 2000
+_HELD_BACK = 1200
 
 _Item = TypeVar("_Item")
 Drafter = Callable[[Translator, str, int], list[Draft]]
@@ -35,7 +42,9 @@ class Pool:
         self._scorer = Scorer(language)
         self._sentences: dict[int, dict[str, tuple[Floats, list[int]]]] = {}
 
-    def extend(self, translator: Translator, examples: Iterable[Example], drafter: Drafter, on_each: Callable[[int], None]) -> Floats:
+    def extend(
+        self, translator: Translator, examples: Iterable[Example], drafter: Drafter, on_each: Callable[[int], None]
+    ) -> Floats:
         """Returns the counts of the best translations, added up."""
         best = []
         for number, (source, reference) in enumerate(examples):
@@ -49,7 +58,9 @@ class Pool:
             found = {candidate.text: candidate.features for candidate in reversed(drafts[0].candidates)}
             new = [text for text in found if text not in known]
             counts = dict(zip(new, self._scorer.counts(new, reference), strict=True))
-            known.update({text: (features.copy(), counts.get(text) or known[text][1]) for text, features in found.items()})
+            known.update(
+                {text: (features.copy(), counts.get(text) or known[text][1]) for text, features in found.items()}
+            )
             best.append(known[drafts[0].candidates[0].text][1])
         return np.array(best or [[0] * 10], np.float32).sum(axis=0)  # type: ignore[no-any-return]
 
@@ -59,7 +70,9 @@ class Pool:
     def lists(self) -> Lists:
         rows = [row for sentence in self._sentences.values() for row in sentence.values()]
         starts = np.cumsum([0, *map(len, self._sentences.values())])[:-1]
-        return Lists(np.array([row[0] for row in rows], np.float32), np.array([row[1] for row in rows], np.float32), starts)
+        return Lists(
+            np.array([row[0] for row in rows], np.float32), np.array([row[1] for row in rows], np.float32), starts
+        )
 
 
 def tune_weights(translator: Translator, documents: Documents, drafter: Drafter, progress: Progress) -> Floats:
@@ -79,7 +92,7 @@ def tune_weights(translator: Translator, documents: Documents, drafter: Drafter,
     return translator.weights
 
 
-def hold_back(rows: Sequence[Row], wanted: int) -> tuple[list[Row], list[list[Example]]]:
+def _hold_back(rows: Sequence[Row], wanted: int) -> tuple[list[Row], list[list[Example]]]:
     """Split a memory into rows to train on and runs of unseen sentences, which stand in for new documents."""
     runs = []
     for _, document in groupby(rows, key=lambda row: row[1:3]):
@@ -100,3 +113,40 @@ def _at_most(documents: Sequence[Sequence[_Item]], sentences: int) -> list[Seque
             kept.append(document[:sentences])
             sentences -= len(document)
     return kept
+
+
+def tune_on_memory(
+    rows: Sequence[Row],
+    priors: Iterable[Term],
+    terms: TermIndex,
+    languages: tuple[str, str],
+    drafter: Drafter,
+    progress: Progress,
+) -> Floats:
+    """Changes to the default weights, found with models that have not seen the held-back part of the memory.
+
+    A third of that part is kept out of tuning too, and unless it gains by the changes there are none.
+    """
+    rest, held = _hold_back(rows, min(_HELD_BACK, len(rows) // 8))
+    models = train_models(
+        rest,
+        len(rest),
+        priors,
+        languages,
+        Mark(0, 0),
+        lambda _, done, total: progress("Preparing to tune", done, total),
+    )
+    prior = default_weights(len(rest))
+    translator = Translator(Memory(models), terms, prior)
+    tuned = tune_weights(translator, [run for number, run in enumerate(held) if number % 3], drafter, progress)
+    scores = []
+    for translator.weights in (prior, tuned):
+        examples = replay(translator.memory, held[::3], learn=False)
+        scores.append(
+            bleu(
+                Pool(languages[1]).extend(
+                    translator, examples, drafter, lambda done: progress("Checking the tuning", 0, 0)
+                )
+            )
+        )
+    return (tuned - prior) * (scores[1] > scores[0])  # type: ignore[no-any-return]

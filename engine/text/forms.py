@@ -75,7 +75,11 @@ def spaces_between_scripts(texts: Iterable[str]) -> bool:
     balance = 0
     for text in islice(texts, 2000):
         for left, right in pairwise(tokenize(text)):
-            if is_unspaced_script(left.text) != is_unspaced_script(right.text) and is_word(left.text) and is_word(right.text):
+            if (
+                is_unspaced_script(left.text) != is_unspaced_script(right.text)
+                and is_word(left.text)
+                and is_word(right.text)
+            ):
                 balance += 1 if right.start > left.end else -1
     return balance > 0
 

@@ -30,7 +30,9 @@ class _Gap(NamedTuple):
     span: Span
 
 
-def repaired_matches(passage: Passage, memory: Memory, neighbours: Sequence[Neighbour], decoding: Decoding) -> Iterator[Frame]:
+def repaired_matches(
+    passage: Passage, memory: Memory, neighbours: Sequence[Neighbour], decoding: Decoding
+) -> Iterator[Frame]:
     """The closest first; of equals, the one that came last."""
     words, corpora = passage.words.tolist(), memory.corpora
     close = []
@@ -68,7 +70,9 @@ def _repair(passage: Passage, corpus: Corpus, sentence: int, rate: float, decodi
         return []
 
     cuts = sorted({0, dropped.size, *(gap.place for gap in gaps)})
-    pieces = [np.flatnonzero(~dropped[low:high]) + low for low, high in zip(cuts, [*cuts[1:], dropped.size], strict=True)]
+    pieces = [
+        np.flatnonzero(~dropped[low:high]) + low for low, high in zip(cuts, [*cuts[1:], dropped.size], strict=True)
+    ]
     lattice = empty_lattice(len(pieces), dropped.size)
     kept, first = np.flatnonzero(~dropped), 0
     lattice.words[: kept.size] = corpus.target.words[target][kept]
@@ -86,7 +90,9 @@ def _repair(passage: Passage, corpus: Corpus, sentence: int, rate: float, decodi
     features[Feature.WORDS], features[Feature.FRAME_GAPS] = kept.size, (1 - rate) * len(passage)
     base, options = decoding.add(lattice), []
     for number, cut in enumerate(cuts):
-        options += [option for gap, filling in zip(gaps, fillings, strict=True) if gap.place == cut for option in filling]
+        options += [
+            option for gap, filling in zip(gaps, fillings, strict=True) if gap.place == cut for option in filling
+        ]
         if number == 0 or pieces[number].size:
             options.append(base + number)
     return options

@@ -92,5 +92,7 @@ def _add_shared_features(lattice: Lattice, passage: Passage, memory: Memory) -> 
     for feature, kind in ((Feature.COPIED_NAME, passage.names), (Feature.COPIED_UNKNOWN, passage.unknown)):
         placeholders = sum_over_words(lattice, (words == NAME) & kind[links])
         features[:, feature] = np.where(copied, sum_over_source(lattice, kind), placeholders)
-    features[:, Feature.MARKS_CHANGED] = abs(enclosing - sum_over_source(lattice, passage.traits & Trait.ENCLOSING.value > 0))
+    features[:, Feature.MARKS_CHANGED] = abs(
+        enclosing - sum_over_source(lattice, passage.traits & Trait.ENCLOSING.value > 0)
+    )
     features[:, Feature.WEB_KNOWN] = features[:, Feature.WEB] * sum_over_source(lattice, ~passage.unknown)

@@ -56,14 +56,19 @@ class Passage:
         return self.tokens[start].start, self.tokens[end - 1].end
 
 
-def cut_segment(segment: str, whole: Collection[Span]) -> Iterator[list[Token]]:
-    """The tokens of each passage. Each span in `whole` starts and ends a token, and stays in one passage."""
+def tokens_of(segment: str, whole: Collection[Span]) -> list[Token]:
+    """Each span in `whole` starts and ends a token."""
     edges = sorted({edge for span in whole for edge in span})
     tokens: list[Token] = []
     for token in tokenize(segment):
         cuts = [token.start, *(edge for edge in edges if token.start < edge < token.end), token.end]
         tokens += [Token(segment[start:end], start, end) for start, end in pairwise(cuts)] if cuts[2:] else [token]
-    first = 0
+    return tokens
+
+
+def cut_segment(segment: str, whole: Collection[Span]) -> Iterator[list[Token]]:
+    """The tokens of each passage. Each span in `whole` stays in one."""
+    tokens, first = tokens_of(segment, whole), 0
     while first < len(tokens):
         last = min(first + LONGEST_PASSAGE, len(tokens))
         cuts = [at for at in range(first + 1, min(last + 1, len(tokens))) if _may_cut(tokens[at].start, whole)]
@@ -86,8 +91,13 @@ def analyse(segment: str, tokens: Sequence[Token], memory: Memory) -> Passage:
     frequent = max(_FUNCTION_WORD_COUNT, _FUNCTION_WORD_SHARE * memory.models.corpus.source.words.size)
     rare = np.array([word in (NAME, NUMBER) or memory.frequency(word) < frequent for word in words.tolist()])
     names = np.array([_is_name(token.text, index, memory) for index, token in enumerate(tokens)]) & ~marks
-    glued = [left.end == right.start and not is_unspaced_script(left.text + right.text) for left, right in pairwise(tokens)]
-    joins = [glue and ("-" in (left.text, right.text) or "/" in (left.text, right.text)) for glue, (left, right) in zip(glued, pairwise(tokens), strict=True)]
+    glued = [
+        left.end == right.start and not is_unspaced_script(left.text + right.text) for left, right in pairwise(tokens)
+    ]
+    joins = [
+        glue and ("-" in (left.text, right.text) or "/" in (left.text, right.text))
+        for glue, (left, right) in zip(glued, pairwise(tokens), strict=True)
+    ]
     walls = marks & ~np.array([token.text == "-" for token in tokens])
     layout = Layout(np.append(0, np.cumsum(walls)).astype(np.int32), np.array([False, *joins, False]))
     return Passage(segment, tokens, forms, words, traits, rare & ~marks, names, layout)

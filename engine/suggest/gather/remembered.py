@@ -57,12 +57,16 @@ def remembered_options(
         lattice = look_up(stand_ins, memory.find(stand_ins), replaced, capitals, passage.content)
         lattice.features[:, Feature.GENERALISED] = sum_over_source(lattice, replaced & (stand_ins == NAME))
         lattice.features[:, Feature.STEMMED] = sum_over_source(lattice, replaced & (stand_ins != NAME))
-        lattices.append(subset(lattice, (lattice.features[:, Feature.CONTENT_DROPPED] == 0) & (lattice.edges["length"] > 0)))
+        lattices.append(
+            subset(lattice, (lattice.features[:, Feature.CONTENT_DROPPED] == 0) & (lattice.edges["length"] > 0))
+        )
 
     for at in np.flatnonzero(passage.unknown).tolist():
         if parts := _split(passage.tokens[at].text.lower(), memory):
             words, every = np.array(parts, np.int32), np.ones(len(parts), bool)
-            lattices.append(_compounds(look_up(words, memory.find(words), every, ~every, every), len(parts), at, weights))
+            lattices.append(
+                _compounds(look_up(words, memory.find(words), every, ~every, every), len(parts), at, weights)
+            )
     return _without_stray_numbers(joined(lattices), passage, memory)
 
 
@@ -139,5 +143,7 @@ def _without_stray_numbers(lattice: Lattice, passage: Passage, memory: Memory) -
         return lattice
     from_word = (lattice.links >= 0) & (passage.words[lattice.links] != NUMBER)
     attested = lattice.evidence[:, 1] > 0
-    doubtful = (sum_over_words(lattice, numerals & ~from_word) > 0) | (~attested & (sum_over_words(lattice, numerals) > 0))
+    doubtful = (sum_over_words(lattice, numerals & ~from_word) > 0) | (
+        ~attested & (sum_over_words(lattice, numerals) > 0)
+    )
     return subset(lattice, ~doubtful)

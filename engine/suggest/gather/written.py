@@ -28,13 +28,20 @@ class WrittenOptions:
         self._links: list[int] = []
         self._features: list[Mapping[str, float]] = []
 
-    def add(self, span: Span, target: str, evidence: Evidence, features: Mapping[str, float], recase: bool = True) -> None:
+    def add(
+        self, span: Span, target: str, evidence: Evidence, features: Mapping[str, float], recase: bool = True
+    ) -> None:
         """With `recase`, a first word takes the case that it usually has inside a sentence."""
         forms = forms_of(target)
         sources = {self._passage.tokens[at].text: at for at in range(*span)}
         sources |= {localise(text, *self._models.languages): at for text, at in sources.items() if is_number(text)}
-        links = [sources.get(form, span[0] + place * (span[1] - span[0]) // len(forms)) for place, form in enumerate(forms)]
-        words = [self._copied(link) if form in sources else self._models.target.add(form) for form, link in zip(forms, links, strict=True)]
+        links = [
+            sources.get(form, span[0] + place * (span[1] - span[0]) // len(forms)) for place, form in enumerate(forms)
+        ]
+        words = [
+            self._copied(link) if form in sources else self._models.target.add(form)
+            for form, link in zip(forms, links, strict=True)
+        ]
         lowered = self._models.tables.lowered
         if recase and words and words[0] < lowered.size and forms[0] not in sources:
             words[0] = int(lowered[words[0]])

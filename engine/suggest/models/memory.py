@@ -51,6 +51,8 @@ class Memory:
     def __init__(self, models: Models) -> None:
         self.models = models
         self.recent = Recent(models)
+        self.target_frequency = models.tables.target_frequency
+        """Of the trained words, less those of removed entries."""
         sentences = models.corpus.entries.size
         self._weights = np.ones(sentences, np.float32)
         self._removed = np.zeros(sentences, bool)
@@ -73,8 +75,10 @@ class Memory:
 
     def remove(self, entries: list[int]) -> None:
         self.recent.remove(entries)
-        gone = np.isin(self.models.corpus.entries, entries)
+        gone = np.isin(self.models.corpus.entries, entries) & ~self._removed
         if gone.any():
+            words = target_text(self.models.corpus, np.flatnonzero(gone))
+            self.target_frequency = self.target_frequency - np.bincount(words, minlength=self.target_frequency.size)
             self._removed |= gone
             self._weights[gone] = 0
             self._document = None
@@ -93,7 +97,9 @@ class Memory:
 
     def frequency(self, word: int) -> int:
         trained, recent = self.models.tables.source_frequency, self.recent.index.source_frequency
-        return int((trained[word] if 0 <= word < trained.size else 0) + (recent[word] if 0 <= word < recent.size else 0))
+        return int(
+            (trained[word] if 0 <= word < trained.size else 0) + (recent[word] if 0 <= word < recent.size else 0)
+        )
 
     def source_id(self, form: str) -> int:
         """The word that stands for `form` in a query."""
@@ -121,10 +127,14 @@ class Memory:
         relevances, neighbours, touched = [], [], []
         try:
             for which, (corpus, (weights, document, similarity)) in enumerate(zip(corpora, parts, strict=True)):
-                alike = credit_sentences(found[which], corpus.suffix_sentences, corpus.source_starts, everything, similarity)
+                alike = credit_sentences(
+                    found[which], corpus.suffix_sentences, corpus.source_starts, everything, similarity
+                )
                 touched.append(alike)
                 # Of two that are equally like the segment, the one from the likelier document or the newer one.
-                merit = (similarity[alike] + 0.05 * document[alike] + 1e-7 * alike / (everything + 1)) * (weights[alike] > 0)
+                merit = (similarity[alike] + 0.05 * document[alike] + 1e-7 * alike / (everything + 1)) * (
+                    weights[alike] > 0
+                )
                 best = _largest(merit, _NEAREST)
                 nearest = alike[best[merit[best] > 0]]
                 relevances.append(Relevance(weights, document, similarity, nearest))
@@ -136,14 +146,18 @@ class Memory:
     def find(self, words: Ints) -> Ints:
         return np.stack([find_phrases(corpus.source.words, corpus.source_suffixes, words) for corpus in self.corpora])
 
-    def fluency(self, neighbours: Sequence[Neighbour], snippets: Iterable[Sequence[str]], with_document: bool) -> Fluency:
+    def fluency(
+        self, neighbours: Sequence[Neighbour], snippets: Iterable[Sequence[str]], with_document: bool
+    ) -> Fluency:
         """The language models. Ask for them last: they cover the words that the vocabulary has by now."""
         target, tables = self.models.target, self.models.tables
         web = [BOUNDARY]
         for snippet in snippets:
             web += [*(NUMBER if is_number(word) else target.add_folded(word) for word in snippet), BOUNDARY]
         if self._class_of.size < len(target):
-            self._class_of = np.pad(self._class_of, (0, len(target) + 1000 - self._class_of.size), constant_values=RESERVED_WORDS)
+            self._class_of = np.pad(
+                self._class_of, (0, len(target) + 1000 - self._class_of.size), constant_values=RESERVED_WORDS
+            )
         return Fluency(
             tables.words_lm,
             tables.classes_lm,
@@ -152,7 +166,9 @@ class Memory:
             self._similar_counts(neighbours),
             self._document_context()[1] if with_document else NO_COUNTS,
             self.recent.index.counts,
-            count_ngrams(np.array(web, np.int32), np.ones(web.count(BOUNDARY), np.float32)) if len(web) > 1 else NO_COUNTS,
+            count_ngrams(np.array(web, np.int32), np.ones(web.count(BOUNDARY), np.float32))
+            if len(web) > 1
+            else NO_COUNTS,
             _INERTIA,
         )
 

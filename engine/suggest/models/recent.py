@@ -25,6 +25,7 @@ class RecentIndex(NamedTuple):
     """For each sentence: 1 for the newest, fading with age. It stands in for the similarity of its document."""
     counts: Records
     source_frequency: Ints
+    target_words: list[int]
 
 
 class Recent:
@@ -49,7 +50,9 @@ class Recent:
         theirs = _linked(target, target, at[:, 1], models.target)
         theirs = theirs._replace(words=truecased(theirs.words, models.target, models.tables.lowered))
         copied = copied_links(ours, theirs)
-        self._keep(entry, halves(*with_placeholders(ours, theirs, copied, np.zeros_like(copied)), models.lexicon, unseen=1))
+        self._keep(
+            entry, halves(*with_placeholders(ours, theirs, copied, np.zeros_like(copied)), models.lexicon, unseen=1)
+        )
 
     def add_trained(self, sentence: int) -> None:
         """Give a sentence of the trained corpus the weight of a recent one."""
@@ -70,7 +73,13 @@ class Recent:
             source, target = (concatenated([self._pairs[entry][side] for entry in entries]) for side in (0, 1))
             freshness = (_FADED + (1 - _FADED) * _FADING ** np.arange(len(entries))[::-1]).astype(np.float32)
             corpus = index_corpus(source, target, np.array(entries, np.int64))
-            self._index = RecentIndex(corpus, freshness, count_ngrams(target.words, freshness), np.bincount(source.words))
+            self._index = RecentIndex(
+                corpus,
+                freshness,
+                count_ngrams(target.words, freshness),
+                np.bincount(source.words),
+                np.unique(target.words).tolist(),
+            )
         return self._index
 
     def _keep(self, entry: int, pair: tuple[Half, Half]) -> None:

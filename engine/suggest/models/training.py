@@ -47,7 +47,9 @@ def train_models(
 ) -> Models:
     bitext = read_rows(rows, total, languages[0], progress)
     priors = [
-        (words(term.source.lower()), words(term.target.lower())) for term in terms if term.rule is not TermRule.FORBIDDEN
+        (words(term.source.lower()), words(term.target.lower()))
+        for term in terms
+        if term.rule is not TermRule.FORBIDDEN
     ]
     sides = map(_side, (bitext.source, bitext.target), languages)
     aligner, links = train_aligner(next(sides), next(sides), priors, progress)
@@ -55,12 +57,17 @@ def train_models(
     skipped = bitext.skipped + Counter(misaligned=int(np.count_nonzero(~kept)))
 
     progress(_STAGE, 0, 4)
-    source, target = _linked(bitext.source, links, links.source, kept), _linked(bitext.target, links, links.target, kept)
+    source, target = (
+        _linked(bitext.source, links, links.source, kept),
+        _linked(bitext.target, links, links.target, kept),
+    )
     copied = copied_links(source, target)
     frequency = np.bincount(source.words, minlength=len(source.vocabulary))
     copies = np.bincount(source.words[np.unique(source.at[copied])], minlength=frequency.size)
     rare = ((frequency <= _RARE) & (copies == frequency))[source.words[source.at]]
-    source, target = with_placeholders(source, target, copied, rare & (source.capitals[source.at] == target.capitals[target.at]))
+    source, target = with_placeholders(
+        source, target, copied, rare & (source.capitals[source.at] == target.capitals[target.at])
+    )
 
     with ThreadPoolExecutor(1) as beside:
         language_models = beside.submit(_language_models, target.words, len(target.vocabulary))
@@ -96,7 +103,9 @@ def stem_key(word: str, language: str) -> int:
 def _side(sentences: Sentences, language: str) -> Side:
     starts = sentence_starts(sentences.words)
     ids = sentences.vocabulary.folded_of[sentences.words[sentences.words != BOUNDARY]]
-    return Side(ids.astype(np.int32), starts - np.arange(1, starts.size + 1), sentences.vocabulary.folded_words, language)
+    return Side(
+        ids.astype(np.int32), starts - np.arange(1, starts.size + 1), sentences.vocabulary.folded_words, language
+    )
 
 
 def _linked(sentences: Sentences, links: Links, positions: Ints, kept: Flags) -> Linked:

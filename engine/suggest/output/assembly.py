@@ -29,7 +29,9 @@ def assemble(source: Text, drafts: Sequence[Draft], nbest: int, models: Models) 
     return [_suggestion(source, passages, chosen, score, models) for score, chosen in choices[:nbest]]
 
 
-def _suggestion(source: Text, passages: Sequence[Passage], chosen: Sequence[Candidate], score: float, models: Models) -> Suggestion:
+def _suggestion(
+    source: Text, passages: Sequence[Passage], chosen: Sequence[Candidate], score: float, models: Models
+) -> Suggestion:
     segment, text, done = source.plain, "", 0
     pieces: list[Piece] = []
     links: list[Link] = []

@@ -28,7 +28,8 @@ def spell(words: Sequence[int], links: Sequence[int], passage: Passage, models: 
 
 
 def spell_sentence(words: Sequence[int], links: Sequence[int], passage: Passage, models: Models) -> Spelling:
-    return _join(cased(word_forms(words, links, passage, models), links, passage, models.languages[1]), models)
+    forms = word_forms(words, links, passage, models)
+    return _join(cased(forms, links, passage, models.languages[1], opens_sentence(passage, 0)), models)
 
 
 def word_forms(words: Sequence[int], links: Sequence[int], passage: Passage, models: Models) -> list[str]:
@@ -39,11 +40,14 @@ def word_forms(words: Sequence[int], links: Sequence[int], passage: Passage, mod
     ]
 
 
-def cased(forms: Sequence[str], links: Sequence[int], passage: Passage, language: str) -> list[str]:
+def cased(forms: Sequence[str], links: Sequence[int], passage: Passage, language: str, opening: bool) -> list[str]:
     """With capitals where the source starts a sentence with one, or throughout if the source is written so."""
     if is_shouted(passage):
-        return [upper(form, language) if _is_translated(form, link, passage) else form for form, link in zip(forms, links, strict=True)]
-    result, opening = [], opens_sentence(passage, 0)
+        return [
+            upper(form, language) if _is_translated(form, link, passage) else form
+            for form, link in zip(forms, links, strict=True)
+        ]
+    result = []
     for form, link in zip(forms, links, strict=True):
         if opening and is_word(form):
             opening = False
@@ -57,8 +61,11 @@ def cased(forms: Sequence[str], links: Sequence[int], passage: Passage, language
 
 def is_shouted(passage: Passage) -> bool:
     text = passage.segment[slice(*passage.character_span(0, len(passage)))]
-    return text.isupper() and sum(map(str.isupper, text)) >= _SHOUTED_LETTERS and not passage.names.all() and not any(
-        character.isalpha() and not character.isupper() for character in text
+    return (
+        text.isupper()
+        and sum(map(str.isupper, text)) >= _SHOUTED_LETTERS
+        and not passage.names.all()
+        and not any(character.isalpha() and not character.isupper() for character in text)
     )
 
 
@@ -80,7 +87,9 @@ def _number(passage: Passage, at: int, models: Models) -> str:
     text = passage.tokens[at].text
     before = passage.tokens[at - 1].text if at else ""
     # After a name or a label it is a version or a section, such as "Python 3.11", and no amount.
-    labelled = before.isalpha() and (passage.names[at - 1] or (at > 1 and before[0].isupper()) or before.lower().startswith("versi"))
+    labelled = before.isalpha() and (
+        passage.names[at - 1] or (at > 1 and before[0].isupper()) or before.lower().startswith("versi")
+    )
     return text if labelled or text.isdigit() else localise(text, *models.languages)
 
 

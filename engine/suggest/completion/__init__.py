@@ -1,0 +1,1 @@
+"""Type-ahead: continue whatever the translator has typed."""

@@ -1,0 +1,227 @@
+"""A project's engine: it translates, completes and explains, and follows the project's store by itself."""
+
+import threading
+from collections import deque
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal, Self
+
+from engine.base.errors import PhrasewellError
+from engine.base.progress import Progress, silent
+from engine.decode.features import default_weights
+from engine.options import Option
+from engine.store.ledger import Mark
+from engine.store.store import Store
+from engine.suggest.completion.completer import Completer
+from engine.suggest.completion.wordlist import Wordlist
+from engine.suggest.gather.gathering import Outside
+from engine.suggest.models.keeper import Keeper, is_stale
+from engine.suggest.models.memory import Memory
+from engine.suggest.models.queries import phrase_frequency, phrase_lexicon
+from engine.suggest.models.trained import load_models, save_models
+from engine.suggest.models.training import train_models
+from engine.suggest.output.assembly import assemble
+from engine.suggest.output.linking import link_words
+from engine.suggest.output.tags import place_tags, target_span
+from engine.suggest.outsiders import Outsiders, Warn
+from engine.suggest.renderings import find_renderings
+from engine.suggest.replay import Documents, Example, replay
+from engine.suggest.results import Completion, Rendering, Span, Suggestion, Training
+from engine.suggest.search import Draft
+from engine.suggest.translator import Translator
+from engine.suggest.tuning import tune_on_memory, tune_weights
+from engine.suggest.warm_up import compile_kernels
+from engine.suggest.weights import deserves_tuning, project_weights, save_changes
+from engine.terms.index import TermIndex
+from engine.text.tagged import Text
+from engine.web.search import WebSearch
+
+_NOTHING_READ = Mark(0, 0)
+_ROWS_FOR_TUNING = 120_000
+
+
+def _unheard(message: str) -> None:
+    """For callers that do not show faults."""
+
+
+class Engine:
+    """Safe to share between threads: requests take turns, and go on while another thread trains or tunes.
+
+    It never trains unasked. `without` switches methods off, to measure what they are worth.
+    """
+
+    def __init__(self, folder: Path, without: Collection[str] = ()) -> None:
+        self.store = Store.open(folder)
+        self.web = WebSearch(self.store, self.lexicon)
+        self._without = frozenset(without)
+        self._languages = self.store.source_language, self.store.target_language
+        self._terms = TermIndex(self.store)
+        self._outsiders = Outsiders(self.web, self.frequency, self._without)
+        self._lock = threading.RLock()
+        self._models = None if "memory" in without else load_models(self.store.cache, self.store.epoch, self._languages)
+        self._keeper: Keeper | None = None
+        self._wordlist: Wordlist | None = None
+        self._sources: Sequence[str] = ()
+        self._completer: tuple[object, Completer] | None = None
+
+    @property
+    def pairs(self) -> int:
+        return self._models.training.pairs if self._models else 0
+
+    @property
+    def needs_training(self) -> bool:
+        return "memory" not in self._without and is_stale(
+            self.store, self._models.mark if self._models else _NOTHING_READ, self.pairs
+        )
+
+    @property
+    def needs_tuning(self) -> bool:
+        return deserves_tuning(self.store, self.pairs)
+
+    @property
+    def has_slow_sources(self) -> bool:
+        return self._outsiders.slow
+
+    def warm_up(self, progress: Progress = silent) -> None:
+        """Compile the kernels, or load them if that has been done before, and index the reference pages."""
+        compile_kernels(progress)
+        if "web" not in self._without:
+            self.web.refresh(progress)
+
+    def train(self, progress: Progress = silent, warn: Warn = _unheard) -> Training:
+        entries, mark = self.store.entries, self.store.entries.mark()
+        rows, terms = (
+            entries.plain_rows(0, mark.last_id),
+            () if "priors" in self._without else self.store.terms.added_since(),
+        )
+        models = train_models(rows, entries.count(), terms, self._languages, mark, progress)
+        try:
+            save_models(models, self.store.cache, self.store.epoch)
+            # The mapped file takes the place of the arrays, which the system can then page out.
+            models = load_models(self.store.cache, self.store.epoch, self._languages) or models
+        except PhrasewellError as error:
+            warn(f"{error} The models will have to be built again next time.")
+        keeper = Keeper(self.store, models)
+        with self._lock:
+            self._adopt(keeper)
+        return models.training
+
+    def tune(self, progress: Progress = silent, documents: Documents | None = None) -> None:
+        """On these finished translations, which the memory must not have, or else on a part of the memory."""
+        terms = TermIndex(self.store)
+        terms.refresh()
+        if documents is None:
+            rows = list(deque(self.store.entries.plain_rows(), _ROWS_FOR_TUNING))
+            changes = tune_on_memory(
+                rows, self.store.terms.added_since(), terms, self._languages, self._tuning_drafts, progress
+            )
+        else:
+            with self._turn() as translator:
+                prior = translator.weights = default_weights(self.pairs)
+                changes = tune_weights(translator, documents, self._tuning_drafts, progress) - prior
+        save_changes(self.store, changes, self.pairs)
+
+    def open_document(self, sources: Sequence[str]) -> None:
+        """Weigh the memory by its likeness to these plain sources."""
+        with self._lock:
+            self._sources, self._completer = sources, None
+            if self._keeper:
+                self._keeper.memory.open_document(sources)
+
+    def translate(
+        self, source: Text, nbest: int = 5, pinned: Sequence[Option] = (), slow: bool = False, warn: Warn = _unheard
+    ) -> list[Suggestion]:
+        """With `slow` it waits for remote providers and neural models. `pinned` are the translator's own picks."""
+        outside = self._outside(source.plain, pinned, slow, warn)
+        with self._turn() as translator:
+            return assemble(source, translator.draft(source.plain, outside, nbest), nbest, translator.memory.models)
+
+    def complete(self, source: Text, prefix: str, pinned: Sequence[Option] = ()) -> Completion | None:
+        if not source.plain.strip():
+            return None
+        completer = self.completer(source.plain, pinned)
+        with self._lock:
+            return completer.complete(prefix)
+
+    def completer(self, segment: str, pinned: Sequence[Option] = ()) -> Completer:
+        """The same one for as long as nothing that it knows has changed."""
+        state = segment, tuple(pinned), self.store.entries.mark(), self.store.terms.mark()
+        known = self._completer
+        if known is None or known[0] != state:
+            outside = self._outside(segment, pinned, False, _unheard)
+            with self._turn() as translator:
+                self._wordlist = self._wordlist or Wordlist(translator.memory)
+                known = self._completer = state, Completer(translator, self._wordlist, segment, outside)
+        return known[1]
+
+    def renderings(self, source: str, start: int, end: int) -> list[Rendering]:
+        outside = self._outside(source, (), False, _unheard)
+        with self._turn() as translator:
+            return find_renderings(translator, source, (start, end), outside)
+
+    def aligned_span(
+        self, source: str, target: str, span: Span, side: Literal["source", "target"] = "source"
+    ) -> Span | None:
+        """The characters of the other text that go with `span`."""
+        links = link_words(self._memory().models.aligner, source, target)
+        return target_span(links if side == "source" else [(theirs, ours) for ours, theirs in links], *span)
+
+    def place_tags(self, source: Text, target: str) -> Text:
+        return place_tags(
+            source, target, link_words(self._memory().models.aligner, source.plain, target) if source.tags else []
+        )
+
+    def frequency(self, phrase: str) -> int:
+        return phrase_frequency(self._models, phrase) if self._models else 0
+
+    def lexicon(self, phrase: str) -> dict[str, float]:
+        return phrase_lexicon(self._models, phrase) if self._models else {}
+
+    def replay(self, documents: Documents, learn: bool) -> Iterator[Example]:
+        """See `engine.suggest.replay`. Nothing is stored."""
+        for example in replay(self._memory(), documents, learn):
+            self._completer = None
+            yield example
+
+    def close(self) -> None:
+        self.web.close()
+        self.store.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        self.close()
+
+    def _outside(self, segment: str, pinned: Sequence[Option], wait: bool, warn: Warn) -> Outside:
+        outside = self._outsiders.offer(segment, wait, warn)
+        return replace(outside, options=[*outside.options, *pinned])
+
+    def _tuning_drafts(self, translator: Translator, segment: str, size: int) -> list[Draft]:
+        # Tuning goes through the client's memory, so it must never send a query.
+        return translator.draft(segment, self._outsiders.offer(segment, False, _unheard), size, any_difference=True)
+
+    @contextmanager
+    def _turn(self) -> Iterator[Translator]:
+        with self._lock:
+            memory = self._memory()
+            self._terms.refresh()
+            yield Translator(memory, self._terms, project_weights(self.store, self.pairs), self._without)
+
+    def _memory(self) -> Memory:
+        """Up to date with the store."""
+        with self._lock:
+            if self._keeper is None:
+                models = self._models or train_models((), 0, (), self._languages, _NOTHING_READ)
+                self._adopt(Keeper(self.store, models))
+            assert self._keeper is not None
+            if "memory" not in self._without:
+                self._keeper.catch_up()
+            return self._keeper.memory
+
+    def _adopt(self, keeper: Keeper) -> None:
+        keeper.memory.open_document(self._sources)
+        self._keeper, self._models = keeper, keeper.memory.models
+        self._wordlist = self._completer = None

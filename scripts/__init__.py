@@ -1,0 +1,1 @@
+"""Tools for working on Phrasewell; none of them is installed."""
