@@ -101,7 +101,7 @@ class Ranking:
                 heapq.heappop(queue)
                 yield rated
                 continue
-            batch = []
+            batch: list[_Candidate] = []
             while queue and not queue[0].rated and len(batch) < _FETCHED_AT_ONCE and -queue[0].minus_rate > bound:
                 batch.append(heapq.heappop(queue))
             self._rate(batch)

@@ -60,13 +60,19 @@ def with_tags(target: Text, entry: Text, segment: Text) -> Text:
     placed = [(offset, own.pop(tag)) for offset, tag in target.placed_tags() if tag in own]
     used = {tag for _, tag in placed}
     length = len(segment.plain)
-    for markup in reversed(new_markup):
-        if used.isdisjoint(markup.tags) and (span := _evident_place(markup, length, plain, placed)):
-            if len(markup.tags) == 2:
-                placed = [(span[0], markup.tags[0]), *placed, (span[1], markup.tags[1])]
-            else:
-                placed.insert(0 if span[0] == 0 else len(placed), (span[0], markup.tags[0]))
-    return Text.with_tags(plain, placed)
+    edges: dict[Tag, int] = {}
+    for markup in new_markup:
+        if not used.isdisjoint(markup.tags):
+            continue
+        if len(markup.tags) == 2 and (markup.start, markup.end) == (0, length):
+            edges |= zip(markup.tags, (0, len(plain)), strict=True)
+        elif len(markup.tags) == 1 and markup.start in (0, length):
+            edges[markup.tags[0]] = len(plain) if markup.start else 0
+        elif len(markup.tags) == 2 and (span := _repeated_name(markup.content, plain, placed)):
+            placed += zip(span, markup.tags, strict=True)
+    leading = [(0, tag) for tag in segment.tags if edges.get(tag) == 0]
+    trailing = [(len(plain), tag) for tag in segment.tags if edges.get(tag)]
+    return Text.with_tags(plain, leading + placed + trailing)
 
 
 def _successors(entry: Source, segment: Source, language: str) -> list[list[tuple[Number, str]]]:
@@ -131,16 +137,11 @@ def _counterparts(olds: list[_Markup], news: list[_Markup]) -> dict[Tag, Tag]:
     return own
 
 
-def _evident_place(markup: _Markup, source_length: int, plain: str, placed: list[tuple[int, Tag]]) -> Span | None:
-    """Where markup belongs that stands at an edge of the segment, or holds a name that the target repeats."""
-    if len(markup.tags) == 1:
-        edge = {source_length: len(plain), 0: 0}.get(markup.start)
-        return None if edge is None else (edge, edge)
-    if (markup.start, markup.end) == (0, source_length):
-        return 0, len(plain)
-    if len(markup.content) < 2 or plain.count(markup.content) != 1:
+def _repeated_name(content: str, plain: str, placed: list[tuple[int, Tag]]) -> Span | None:
+    """The one place, clear of other tags, at which the target repeats what a pair of tags holds."""
+    if len(content) < 2 or plain.count(content) != 1:
         return None
-    start = plain.index(markup.content)
-    end = start + len(markup.content)
+    start = plain.index(content)
+    end = start + len(content)
     inside_word = any(edge.isascii() and edge.isalnum() for edge in (plain[start - 1 : start], plain[end : end + 1]))
     return None if inside_word or any(start <= offset <= end for offset, _ in placed) else (start, end)

@@ -19,6 +19,7 @@ _BLOCK_BYTES = 1024
 _HASH_BITS = 12
 _BLOCKS_AT_ONCE = 256
 """A multiple of 8, since eight blocks share a byte."""
+_SEPARATORS = b" \n.,"
 _CLUSTER = regex.compile(r"\s+|\X")
 _WORD_CHARACTER = regex.compile(r"[[\p{L}\p{N}]--[\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}]]", regex.VERSION1)
 
@@ -37,7 +38,7 @@ def build_substrings(plains: Iterable[str], side: str) -> Arrays:
         _signatures(text, blocks[first : first + _BLOCKS_AT_ONCE + 1])
         for first in range(0, first_rows.size, _BLOCKS_AT_ONCE)
     ]
-    named = {"text": text, "starts": starts, "blocks": blocks, "signatures": np.hstack(signatures)}
+    named: Arrays = {"text": text, "starts": starts, "blocks": blocks, "signatures": np.hstack(signatures)}
     return {f"{side}_{name}": array for name, array in named.items()}
 
 
@@ -59,6 +60,10 @@ def rows_containing(arrays: Arrays, side: str, needle: bytes) -> Iterator[tuple[
 
 def spans_of(plain: str, needle: bytes) -> tuple[Span, ...]:
     """Where `needle` stands in the text as it was written."""
+    lowered = plain.lower()
+    if len(lowered) == len(plain) and searchable(plain) == lowered.encode("utf-8", "replace"):
+        # Most texts fold letter for letter.
+        return tuple(found.span() for found in re.finditer(re.escape(needle.decode()), lowered))
     folded = bytearray()
     origins: list[Span] = []
     for cluster in _CLUSTER.finditer(plain):
@@ -71,6 +76,8 @@ def spans_of(plain: str, needle: bytes) -> tuple[Span, ...]:
 
 
 def _is_whole(text: memoryview, start: int, end: int) -> bool:
+    if start and text[start - 1] in _SEPARATORS and text[end] in _SEPARATORS:
+        return True
     before = bytes(text[max(0, start - 4) : start]).decode(errors="ignore")[-1:]
     after = bytes(text[end : end + 4]).decode(errors="ignore")[:1]
     return not _WORD_CHARACTER.search(before + after)

@@ -1,8 +1,10 @@
 """The check of numbers: each must come through with its value, written as the target language writes it."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 from functools import cache, cached_property
+from itertools import product
 
 import regex
 
@@ -29,6 +31,8 @@ _CURRENCY = regex.compile(r"(?:\p{Sc}|EUR|USD|GBP|CHF)\s?$")
 _COUNTED = regex.compile(r"\s(\p{Ll}{3,})")
 _WORD_BEFORE = regex.compile(r"(\p{L}+)\W?\s?$")
 _DIMENSIONS = regex.compile(r"[23]\s?-?D\b")
+_POSITION = regex.compile(r"%\d+\$|\{\d+\}")
+"""The digits of a placeholder, which has its own check."""
 _NEAR = 24
 
 
@@ -37,7 +41,7 @@ class _Side:
 
     def __init__(self, text: str, language: str, other_language: str) -> None:
         self.text, self.language, self._other_language = text, language, other_language
-        self.numbers = find_numbers(text, language)
+        self.numbers = find_numbers(_POSITION.sub(lambda found: "%" * len(found[0]), text), language)
 
     def before(self, number: Number) -> str:
         return self.text[max(0, number.start - _NEAR) : number.start]
@@ -69,11 +73,10 @@ class _Side:
     def has_part(self, part: str) -> bool:
         if part in self._loose_parts:
             return True
-        starts = tuple(map(fold, habits(self.language).number_words.get(part, ())))
         if is_unspaced(self.language):
-            return any(start in self.text for start in starts)
-        months = _months(self.language).get(part, ())
-        return any(word.startswith(starts) or word in months for word in self._words)
+            return any(word in self.text for word in habits(self.language).number_words.get(part, ()))
+        spelling = _spellings(self.language).get(part)
+        return spelling is not None and any(map(spelling.fullmatch, self._words))
 
     @cached_property
     def all_readings(self) -> set[Decimal | str]:
@@ -107,6 +110,10 @@ def numbers(pair: Pair) -> Iterator[Finding]:
     target = _Side(pair.target, pair.target_language, pair.source_language)
     missing = {one.text: one for one in source.numbers if not source.is_in(one, target)}
     extra = {one.text: one for one in target.numbers if not target.is_in(one, source)}
+    if not (missing or extra) and len(source.numbers) == len(target.numbers):
+        missing, extra = _outnumbering(source, target), _outnumbering(target, source)
+        if not (missing and extra):
+            missing = extra = {}
     if not missing:
         # "3D" is a word that translators add for clarity.
         extra = {text: one for text, one in extra.items() if not _DIMENSIONS.match(pair.target, one.start)}
@@ -123,6 +130,12 @@ def numbers(pair: Pair) -> Iterator[Finding]:
             )
     yield from _forms(source, target)
     yield from _signs(source, target)
+
+
+def _outnumbering(side: _Side, other: _Side) -> dict[str, Number]:
+    """Amounts that both sides have, but this one more often: 5, 7 and 5 against 5, 7 and 7."""
+    ours, theirs = (Counter(number.value for number in one.numbers) for one in (side, other))
+    return {one.text: one for one in side.numbers if one.value is not None and ours[one.value] > theirs[one.value] > 0}
 
 
 def _forms(source: _Side, target: _Side) -> Iterator[Finding]:
@@ -161,9 +174,13 @@ def _span(number: Number) -> tuple[int, int]:
 
 
 @cache
-def _months(language: str) -> dict[str, set[str]]:
-    """The names of each month, by its number."""
-    forms = [
-        locale(language).months[use][width] for use in ("format", "stand-alone") for width in ("wide", "abbreviated")
-    ]
-    return {str(month): {fold(names[month]).rstrip(".") for names in forms} for month in range(1, 13)}
+def _spellings(language: str) -> dict[str, regex.Pattern[str]]:
+    """For a number in digits, the words that spell it out and the names of its month."""
+    own, months = habits(language), locale(language).months
+    words: dict[str, list[str]] = defaultdict(list)
+    for digits, beginnings in own.number_words.items():
+        words[digits] += [f"{fold(beginning)}(?:{own.number_endings})?" for beginning in beginnings]
+    for use, width in product(("format", "stand-alone"), ("wide", "abbreviated")):
+        for month, name in months[use][width].items():
+            words[str(month)].append(regex.escape(fold(name).rstrip(".")))
+    return {digits: regex.compile("|".join(patterns)) for digits, patterns in words.items()}

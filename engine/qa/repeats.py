@@ -18,7 +18,7 @@ def inconsistent_repeats(segments: Mapping[int, tuple[Text, Text]]) -> dict[int,
     for segment_id, (source, target) in segments.items():
         if translation := " ".join(target.plain.split()):
             repeats[source.plain.strip()][segment_id] = translation
-    findings = {}
+    findings: dict[int, Finding] = {}
     for translations in repeats.values():
         if len(set(translations.values())) > 1:
             [(usual, _)] = Counter(translations.values()).most_common(1)

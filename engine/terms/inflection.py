@@ -34,7 +34,8 @@ def has_endings(language: str) -> bool:
 def headwords(word: str, language: str) -> frozenset[str]:
     """The keys under which a term's word may be filed, if the folded `word` is a form of it."""
     if not has_endings(language):
-        return frozenset({stem(word, language)})
+        # A stemmer may take one suffix off a dictionary word, and only another off its inflected form.
+        return frozenset({stem(word, language), stem(stem(word, language), language)})
     if word in habits(language).uninflected:
         return frozenset({word})
     variants = {word}

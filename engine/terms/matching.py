@@ -15,7 +15,7 @@ _SHORTEST_COMPOUND_PART = 4
 def contains_term(plain_text: str, term_text: str, language: str) -> tuple[int, int] | None:
     """The first span at which the term stands as words of their own, inflected or not."""
     found = _finder(term_text, language).find(plain_text)
-    return (found[0].start, found[0].end) if found else None
+    return max((one.start, one.end) for one in found if one.start == found[0].start) if found else None
 
 
 def uses_term(plain_text: str, term_text: str, language: str) -> bool:

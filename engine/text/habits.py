@@ -19,6 +19,7 @@ class Habits:
     links: frozenset[str] = frozenset()
     never_terms: str = ""
     number_words: dict[str, list[str]] = field(default_factory=dict)
+    number_endings: str = ".{1,3}"
     inflections: tuple[str, ...] = ()
     irregular: tuple[str, ...] = ()
     rewrites: tuple[list[str], ...] = ()
@@ -44,4 +45,5 @@ def habits(language: str) -> Habits:
             values |= tomllib.loads(path.read_text(encoding="utf-8"))
     for key in values.keys() & {"function_words", "determiners", "links", "uninflected", "doubled_words"}:
         values[key] = frozenset(fold(values[key]).split())
-    return Habits(**{key: tuple(value) if isinstance(value, list) else value for key, value in values.items()})
+    values |= {key: tuple(value) for key, value in values.items() if isinstance(value, list)}
+    return Habits(**values)
