@@ -62,7 +62,7 @@ class CardList(QListView):
         # A bar that came and went would rewrap every line under the reader's eyes.
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.verticalScrollBar().rangeChanged.connect(self._dress_scroll_bar)
-        self._dress_scroll_bar(0, 0)
+        self._dress_scroll_bar()
         workspace.appearance_changed.connect(self._restyle)
 
     @property
@@ -194,12 +194,16 @@ class CardList(QListView):
         pressed = portable(QKeySequence(event.keyCombination()))
         return next((action for action in self._offered() if pressed in action.keys), None)
 
-    def _dress_scroll_bar(self, lowest: int, highest: int) -> None:
-        sheet = "" if highest > lowest else "QScrollBar::handle { background: transparent; }"
-        if sheet != self.verticalScrollBar().styleSheet():
-            self.verticalScrollBar().setStyleSheet(sheet)
+    def _dress_scroll_bar(self) -> None:
+        bar = self.verticalScrollBar()
+        sheet = f"QScrollBar {{ background: {colours().base}; }}"
+        if bar.maximum() == 0:
+            sheet += " QScrollBar::handle { background: transparent; }"
+        if sheet != bar.styleSheet():
+            bar.setStyleSheet(sheet)
 
     def _restyle(self) -> None:
+        self._dress_scroll_bar()
         self._laid.clear()
         self._gutter = Gutter.of(self.cards, self._workspace.text_font())
         self.doItemsLayout()

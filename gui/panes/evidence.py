@@ -10,6 +10,15 @@ from engine.suggest.results import Span
 from gui.panes.card_layout import Card
 from gui.panes.lines import Line, Mark, Style, isolated
 
+SOURCES = {
+    Origin.MEMORY: "memory",
+    Origin.GLOSSARY: "glossary",
+    Origin.WEB: "web",
+    Origin.NEURAL: "neural model",
+    Origin.TRANSLATOR: "your pick",
+}
+"""The origins that are worth a mention, in a word or two."""
+
 _EXAMPLES = 10
 _TIP_CHARACTERS = 160
 _ORIGINS = {
@@ -43,7 +52,7 @@ def origin_of(evidence: Evidence) -> str:
 def evidence_cards(store: Store, phrase: Phrase) -> list[Card]:
     """Their values are terms, entries and snippets. What has been removed since is left out."""
     evidence = phrase.evidence
-    cards = [term_card(term) for term in store.terms.get([evidence.term_id])]
+    cards = [term_card(term, with_glossary=True) for term in store.terms.get([evidence.term_id])]
     for entry in store.entries.get(evidence.entry_ids[:_EXAMPLES]):
         sides = (_marks(entry.source.plain, phrase.source), _marks(entry.target.plain, phrase.target))
         cards.append(entry_card(store, entry, entry, *sides))
@@ -66,22 +75,25 @@ def entry_card(
 
 def provenance(entry: Entry, brief: bool = False) -> str:
     document = entry.document.replace("\\", "/").rpartition("/")[2]
-    facts = dict.fromkeys((entry.memory, *(() if brief else (document, entry.author)), entry.date[:10]))
-    return " · ".join(isolated(fact) for fact in facts if fact)
+    return _listed(entry.memory, *(() if brief else (document, entry.author)), entry.date[:10])
 
 
-def term_card(term: Term, number: str = "") -> Card:
+def term_card(term: Term, number: str = "", with_glossary: bool = False) -> Card:
     forbidden = term.rule is TermRule.FORBIDDEN
     runs = [(term.source, None), ("  →  ", Style.MUTED), (term.target, Style.REMOVED if forbidden else Style.STRONG)]
     if term.rule is not TermRule.PREFERRED:
         runs += [("   ", None), (term.rule.value, Style.MUTED)]
-    return Card(term, (Line.joined(*runs),), caption=isolated(term.note) if term.note else "", number=number)
+    caption = _listed(term.note, term.glossary if with_glossary else "")
+    return Card(term, (Line.joined(*runs),), caption=caption, number=number)
 
 
 def _snippet_card(snippet: Snippet, phrase: Phrase) -> Card:
     marks = _marks(snippet.text, phrase.source) + _marks(snippet.text, phrase.target)
-    caption = " · ".join(isolated(fact) for fact in (snippet.title, snippet.url) if fact)
-    return Card(snippet, (Line(snippet.text, marks=marks),), caption=caption)
+    return Card(snippet, (Line(snippet.text, marks=marks),), caption=_listed(snippet.title, snippet.url))
+
+
+def _listed(*facts: str) -> str:
+    return " · ".join(isolated(fact) for fact in dict.fromkeys(facts) if fact)
 
 
 def _marks(text: str, phrase: str) -> tuple[Mark, ...]:

@@ -67,9 +67,9 @@ class Inquiry(QObject):
         elif self._list.cards:
             self._show_pane("why")
             self._show_pane("suggestions")
-            self._pane.take_focus()
             if self._list.current is None:
                 self._list.select(max(self._machine_row(), 0))
+            self._pane.take_focus()
             self._explain_card()
             self._list.step(1)
             key = self._workspace.commands.key_label("why")

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from gui.window import Window
 
 _BELOW = Qt.DockWidgetArea.BottomDockWidgetArea
+_NARROWEST = 340
 
 
 def install_panes(window: Window, workspace: Workspace) -> None:
@@ -41,7 +42,8 @@ def install_panes(window: Window, workspace: Workspace) -> None:
     below = window.add_pane("concordance", "Concordance", concordance, _BELOW, shown=False)
     window.add_pane("why", "Why This?", why, _BELOW, shown=False, tab_with="concordance")
     window.add_pane("quality", "Quality", QualityPane(workspace), _BELOW, False, ("Ctrl+Shift+Q",), "concordance")
-    window.resizeDocks(beside, [360, 120, 220], Qt.Orientation.Vertical)
+    window.resizeDocks(beside, [380, 110, 220], Qt.Orientation.Vertical)
+    window.resizeDocks(beside[:1], [max(window.width() // 3, _NARROWEST)], Qt.Orientation.Horizontal)
     window.resizeDocks([below], [230], Qt.Orientation.Vertical)
 
     def search_memory() -> None:

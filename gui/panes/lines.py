@@ -38,7 +38,6 @@ class Style(Enum):
     """What was searched for or is pointed at."""
     ADDED = auto()
     REMOVED = auto()
-    DOUBTFUL = auto()
     STRONG = auto()
     MUTED = auto()
 
@@ -194,7 +193,6 @@ def _format(style: Style) -> QTextCharFormat:
         Style.FOUND: (theme.text, theme.mark_fill),
         Style.ADDED: (theme.good, theme.good_fill),
         Style.REMOVED: (theme.error, theme.error_fill),
-        Style.DOUBTFUL: (theme.warning, ""),
         Style.STRONG: (theme.text, ""),
         Style.MUTED: (theme.muted, ""),
     }[style]
@@ -207,6 +205,4 @@ def _format(style: Style) -> QTextCharFormat:
         look.setFontStrikeOut(True)
     elif style is Style.ADDED:
         look.setFontUnderline(True)
-    elif style is Style.DOUBTFUL:
-        look.setUnderlineStyle(QTextCharFormat.UnderlineStyle.DotLine)
     return look

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 from engine.options import Evidence, Option, Origin
 from engine.suggest.results import Rendering, Span
 from engine.suggest.worker.tasks import Renderings
-from gui.panes.evidence import Phrase
+from gui.panes.evidence import SOURCES, Phrase
 from gui.panes.feed import Feed
 from gui.panes.lines import isolated
 from gui.widgets import plain_tip
@@ -55,7 +55,7 @@ class Steering(QObject):
         def fill(renderings: list[Rendering]) -> None:
             others = [one for one in renderings if one.text.casefold() != phrase.target.casefold()][:_RENDERINGS]
             for rendering in others:
-                action = menu.addAction(f"{_title(rendering.text)}\t{rendering.evidence.origin.value}")
+                action = menu.addAction(f"{_title(rendering.text)}\t{SOURCES.get(rendering.evidence.origin, '')}")
                 action.triggered.connect(lambda _=False, text=rendering.text: self.pick(phrase.span, text))
                 menu.insertAction(waiting, action)
             waiting.setText("No other rendering is known")

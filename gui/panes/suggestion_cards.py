@@ -11,20 +11,13 @@ from engine.text.languages import is_unspaced
 from engine.text.tagged import Text
 from engine.text.tokens import is_word, tokenize
 from gui.panes.card_layout import Card
-from gui.panes.evidence import origin_of, provenance
+from gui.panes.evidence import SOURCES, origin_of, provenance
 from gui.panes.lines import Line, Mark, Style
 
 DIGITS = "123456789"
 
 _USEFUL_RATE = 70
 _LONGEST_COMPARED = 200
-_SOURCES = {
-    Origin.MEMORY: "memory",
-    Origin.GLOSSARY: "glossary",
-    Origin.WEB: "web",
-    Origin.NEURAL: "neural model",
-    Origin.TRANSLATOR: "your pick",
-}
 
 
 def suggestion_cards(
@@ -80,14 +73,14 @@ def _machine_cards(machine: Sequence[Suggestion | Rendering], language: str) -> 
 
 def _origin(suggestion: Suggestion) -> str:
     used = {piece.evidence.origin for piece in suggestion.pieces}
-    sources = ", ".join(name for origin, name in _SOURCES.items() if origin in used)
+    sources = ", ".join(name for origin, name in SOURCES.items() if origin in used)
     return f"{suggestion.label} · {sources}" if sources else suggestion.label
 
 
 def _marks(suggestion: Suggestion, best: Suggestion | Rendering) -> tuple[Mark, ...]:
     """The translator's picks, and the words in which an alternative departs from the best translation."""
     picks = [piece for piece in suggestion.pieces if piece.evidence.origin is Origin.TRANSLATOR]
-    marks = [Mark(*piece.target, Style.ADDED) for piece in picks]
+    marks = []
     tokens = tokenize(suggestion.text.plain)
     if isinstance(best, Suggestion) and suggestion is not best and len(tokens) <= _LONGEST_COMPARED:
         best_words = [token.text for token in tokenize(best.text.plain)]
@@ -96,5 +89,6 @@ def _marks(suggestion: Suggestion, best: Suggestion | Rendering) -> tuple[Mark, 
         departing = [token for index, token in enumerate(tokens) if index not in shared and is_word(token.text)]
         # A wholly different wording is no easier to read in bold.
         if 2 * len(departing) <= len(tokens):
+            marks.append(Mark(0, len(suggestion.text.plain), Style.MUTED))
             marks += (Mark(token.start, token.end, Style.STRONG) for token in departing)
-    return tuple(marks)
+    return (*marks, *(Mark(*piece.target, Style.ADDED) for piece in picks))

@@ -1,7 +1,6 @@
 """The pane with the glossary terms of the current segment."""
 
 import sys
-from dataclasses import replace
 from functools import partial
 
 from engine.records import Term, TermRule
@@ -56,13 +55,13 @@ class TermsPane(CardList):
         self._show()
 
     def _show(self) -> None:
-        """The terms of the selected words, if they have any, keep their numbers and lose the others' company."""
+        """If selected source words have terms, only those are shown, with the numbers that they had."""
         terms = list(dict.fromkeys(term for hit in self._hits for term in hit.terms))
         numbers = dict(zip(filter(_is_usable, terms), _DIGITS, strict=False))
         start, end = self._workspace.source_selection or (0, 0)
         selected = {term for hit in self._hits if hit.start < end and start < hit.end for term in hit.terms}
         shown = [term for term in terms if term in selected or not selected]
-        self.set_cards([replace(term_card(term), number=numbers.get(term, "")) for term in shown])
+        self.set_cards([term_card(term, numbers.get(term, "")) for term in shown])
 
     def _insert_number(self, digit: str) -> None:
         for card in self.cards:
