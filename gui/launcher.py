@@ -202,7 +202,7 @@ class Launcher(QObject):
             show_error(self._front(), f"{told} It has no backup to restore.")
             return
         question = (
-            f"{told}\n\nRestore the latest sound backup? The newest is from {made[0].made.astimezone():%d %B %Y, %H:%M}. "
+            f"{told}\n\nRestore the latest sound backup? The newest is from {_date_of(made[0])}. "
             "The damaged file is kept in the project's folder “replaced”."
         )
         if ask(self._front(), question, ["Restore"]):
@@ -218,8 +218,11 @@ class Launcher(QObject):
     def _open_restored(self, folder: Path, backup: backups.Backup) -> None:
         self.open_project(folder)
         if self.window:
-            made = f"{backup.made.astimezone():%d %B %Y, %H:%M}"
-            self.window.desk.alarm.warn(f"Restored the backup of {made}. Work done after that time is not in it.")
+            self.window.desk.alarm.warn(f"Restored the backup of {_date_of(backup)}. Later work is not in it.")
+
+
+def _date_of(backup: backups.Backup) -> str:
+    return f"{backup.made.astimezone():%d %B %Y, %H:%M}"
 
 
 def _made_for(document: Path) -> str:

@@ -92,6 +92,7 @@ def apply_theme(name: str) -> None:
     system_is_dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
     chosen = _DARK if name == "dark" or (name != "light" and system_is_dark) else _LIGHT
     sheet = (RESOURCES / "editor.qss").read_text(encoding="utf-8")
+    sheet = sheet.replace("@icons@", (RESOURCES / "icons").as_posix())
     for field in fields(chosen):
         sheet = sheet.replace(f"@{field.name}@", getattr(chosen, field.name))
     if sheet != application.styleSheet():

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QPaintEvent
-from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QApplication, QDockWidget, QHBoxLayout, QMainWindow, QTabWidget, QWidget
 
 from engine.project.project import Project
 from gui.actions import Command, Commands, Menu
@@ -19,7 +19,7 @@ from gui.panes.install import install_panes
 from gui.preferences import Preferences
 from gui.status_bar import StatusBar
 from gui.view_commands import install_view_commands
-from gui.widgets import ask, dropped_paths, show_error
+from gui.widgets import ask, dropped_paths, icon_button, plain_label, show_error
 from gui.workspace import Workspace
 
 _NEXT_PANE = Command("next-pane", "Next Pane", Menu.GO, ("F6",), 30)
@@ -60,6 +60,7 @@ class Window(QMainWindow):
         install_documents(self, self.editor)
         install_preview(self, self.editor)
         install_dialogs(self, workspace)
+        self.resizeDocks([self._panes["suggestions"]], [max(380, self.width() * 3 // 10)], Qt.Orientation.Horizontal)
         self._default_layout = self.saveState()
         self.restoreState(preferences.state("layout"))
         self.editor.restore_position()
@@ -78,6 +79,7 @@ class Window(QMainWindow):
         """Dock a widget, with a command that goes to it, or hides it if it has the focus already."""
         dock = self._panes[name] = QDockWidget(title, self, objectName=name, accessibleName=title)
         dock.setWidget(widget)
+        dock.setTitleBarWidget(_title_bar(dock))
         dock.installEventFilter(self)
         self.addDockWidget(area, dock)
         if tab_with:
@@ -173,6 +175,18 @@ class Window(QMainWindow):
             _focus_within(shown[following])
         else:
             self.editor.focus()
+
+
+def _title_bar(dock: QDockWidget) -> QWidget:
+    """Dragging it moves the pane, and a double click floats it."""
+    bar, close = QWidget(), icon_button("close", f"Hide {dock.windowTitle()}", dock.hide)
+    close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    close.setIconSize(QSize(13, 13))
+    row = QHBoxLayout(bar)
+    row.setContentsMargins(8, 2, 3, 2)
+    row.addWidget(plain_label(dock.windowTitle(), "pane"), 1)
+    row.addWidget(close)
+    return bar
 
 
 def _focus_within(dock: QDockWidget) -> None:

@@ -173,10 +173,9 @@ class Cell(QTextEdit):
             if self.composing or self._action_for(event):
                 event.setAccepted(self.composing)
                 return True
-        elif isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() in _TAB_KEYS:
-            if self._commands:
-                self.keyPressEvent(event)
-                return True
+        elif self._commands and isinstance(event, QKeyEvent) and _presses_tab(event):
+            self.keyPressEvent(event)
+            return True
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -289,6 +288,10 @@ class Cell(QTextEdit):
         offset = rich_text.offset_at(self.text, position)
         marks = (mark for marks in self._marks.values() for mark in marks)
         return "\n".join(mark.tip for mark in marks if mark.tip and mark.span[0] <= offset < mark.span[1])
+
+
+def _presses_tab(event: QKeyEvent) -> bool:
+    return event.type() == QEvent.Type.KeyPress and event.key() in _TAB_KEYS
 
 
 def _is_copying(event: QKeyEvent) -> bool:

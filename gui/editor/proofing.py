@@ -90,10 +90,17 @@ class Proofing(QObject):
         self._mark()
         self._breath.start()
 
+    def _is_unfinished(self) -> bool:
+        """Whether the current target is being typed, or its translator has only stopped to think."""
+        typed = self._workspace.prefix
+        if self._rest.isActive() or not (self._left and typed):
+            return self._rest.isActive()
+        return typed[-1] in " ,，、،" or (typed[-1].isalnum() and not self._left.source.plain[-1:].isalnum())
+
     def _check_current(self) -> None:
         if segment := self._editor.segment:
             task = tasks.Check(segment.source, segment.target, segment.id)
-            self._current.ask(task, partial(self._take, segment, self._rest.isActive()))
+            self._current.ask(task, partial(self._take, segment, self._is_unfinished()))
 
     def _check_changed(self, segment_ids: list[int]) -> None:
         if not segment_ids or len(segment_ids) > _CHECKED_SINGLY:
@@ -120,7 +127,7 @@ class Proofing(QObject):
 
     def _take_document(self, before: list[Segment], found: dict[int, list[Finding]]) -> None:
         rows = self._editor.rows
-        typed_in = self._editor.segment if self._rest.isActive() else None
+        typed_in = self._editor.segment if self._is_unfinished() else None
         for segment in before:
             if segment.id not in found and segment.id not in rows.findings:
                 continue
