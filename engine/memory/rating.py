@@ -3,6 +3,7 @@
 Words are compared by stem, and all numbers count as one word, so that the index can bound a rate from stems alone.
 """
 
+import re
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -19,10 +20,12 @@ from engine.text.tokens import words as broken_words
 # Chinese and Japanese are rated by the character, as other tools do: no word breaker cuts both sources alike.
 _BY_CHARACTER = r"\p{Han}\p{Hiragana}\p{Katakana}ーｰ"
 _WORD_PATTERN = (
-    rf"[A-Za-z]++(?![^\x00-\x7f])|\d+(?:[.,:\u00a0\u202f]\d+)*|[{_BY_CHARACTER}]\p{{M}}*"
+    rf"\d+(?:[.,:\u00a0\u202f]\d+)*|[{_BY_CHARACTER}]\p{{M}}*"
     rf"|[[\p{{L}}\p{{M}}\u00ad\u200c\u200d]--[{_BY_CHARACTER}]]+"
 )
 _WORD = regex.compile(_WORD_PATTERN, regex.VERSION1)
+_ASCII_WORD = re.compile(r"[A-Za-z]+|[0-9]+(?:[.,:][0-9]+)*")
+"""The same for ASCII, and quicker."""
 _PIECE = regex.compile(rf"{_WORD_PATTERN}|\s\s+|[^ ]", regex.VERSION1)
 _NEEDS_BREAKING = regex.compile(r"[\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}]")
 _NUMBER_KEY = "0"
@@ -37,7 +40,7 @@ class Rating(NamedTuple):
 
 def words_of(plain: str) -> list[str]:
     """The words that are rated. A text of marks alone is one word, so that it still finds its like."""
-    found: list[str] = _WORD.findall(plain)
+    found: list[str] = (_ASCII_WORD if plain.isascii() else _WORD).findall(plain)
     if not plain.isascii() and _NEEDS_BREAKING.search(plain):
         found = [piece for run in found for piece in (broken_words(run) if _NEEDS_BREAKING.match(run) else [run])]
     return found or [plain.strip()]

@@ -28,7 +28,7 @@ _STAGE = "Indexing the memory"
 _SMALLEST_SAVED = 1000
 _LARGEST_QUICK_MERGE = 8000
 """Rebuilding so many entries is the longest that confirming a segment may hold up the next match."""
-_PROGRESS_STEP = 4096
+_PARTS = 4
 
 
 class Shard:
@@ -107,14 +107,11 @@ class Shards:
         entries = self._store.entries.added_since(after_id, mark.last_id)
         done = 0
         while batch := list(islice(entries, MOST_ROWS)):
-
-            def reported(batch: Sequence[Entry] = batch, done: int = done) -> Iterator[str]:
-                for count, entry in enumerate(batch):
-                    if count % _PROGRESS_STEP == 0 and total >= _SMALLEST_SAVED:
-                        progress(_STAGE, min(done + count, total), total)
-                    yield entry.source.plain
-
-            arrays = build_postings(reported(), self._store.source_language) | _describe(batch)
+            arrays: Arrays = {}
+            for step, part in enumerate(_parts(batch, self._store.source_language), 1):
+                arrays |= part
+                if total >= _SMALLEST_SAVED:
+                    progress(_STAGE, min(done + step * len(batch) // _PARTS, total), total)
             shard = Shard(arrays, after_id, batch[-1].id, mark.last_removal)
             yield self._saved(shard) if len(batch) >= _SMALLEST_SAVED else shard
             after_id, done = shard.last_id, done + len(batch)
@@ -176,16 +173,18 @@ class Shards:
             return []
 
 
-def _describe(entries: Sequence[Entry]) -> Arrays:
+def _parts(entries: Sequence[Entry], language: str) -> Iterator[Arrays]:
+    """A shard's arrays in `_PARTS` steps, between which progress is told."""
     sources = [entry.source.plain for entry in entries]
-    return {
+    yield {
         "ids": np.array([entry.id for entry in entries], np.int64),
         "dates": np.array([_seconds(entry.date) for entry in entries], np.int64),
         "sources": np.array([code_of(source) for source in sources], np.uint32),
         "pairs": np.array([_pair_code(entry) for entry in entries], np.int64),
-        **build_substrings(sources, "source"),
-        **build_substrings((entry.target.plain for entry in entries), "target"),
     }
+    yield build_postings(sources, language)
+    yield build_substrings(sources, "source")
+    yield build_substrings((entry.target.plain for entry in entries), "target")
 
 
 def _pair_code(entry: Entry) -> int:

@@ -1,5 +1,6 @@
 """Find any of very many phrases in a text, inflected or not, with or without spaces between the words."""
 
+from collections.abc import Iterable
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from engine.text.tokens import is_unspaced_script, tokenize
 
 _UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}ーｰ\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}\p{Tibetan}"
 _LETTER = rf"[[\p{{L}}\p{{M}}\p{{N}}_\u00ad\u200c\u200d]--[{_UNSPACED}]]"
-_HYPHENS = "-‐‑"
+_HYPHENS = ("-", "‐", "‑")
 # A piece is a word, one character of an unspaced script, or a mark. Hyphens count as spaces: "drop-down list".
 _PIECE = regex.compile(rf"{_LETTER}+(?:['’]s\b)?|[{_UNSPACED}][\p{{M}}ﾞﾟ]*|[^\s・\u200b\u200e\u200f‐‑\-]", regex.VERSION1)
 _LONGEST_ABBREVIATION = 4
@@ -38,20 +39,17 @@ class PhraseFinder:
         self._phrases: dict[int, str] = {}
         self._ids: dict[str, tuple[int, ...]] = {}
         self._beginnings: set[str] = set()
-        self._words: set[str] = set()
 
     def add(self, phrase_id: int, phrase: str) -> None:
         self._phrases[phrase_id] = phrase
-        for words in self._spellings(phrase):
-            self._words.update(words)
-            key = " ".join(words)
-            self._ids[key] = (*self._ids.get(key, ()), phrase_id)
-            while (key := key.rpartition(" ")[0]) and key not in self._beginnings:
-                self._beginnings.add(key)
+        ids, beginnings = self._ids, self._beginnings
+        for key in self._keys(phrase):
+            ids[key] = (*ids[key], phrase_id) if key in ids else (phrase_id,)
+            while (key := key.rpartition(" ")[0]) and key not in beginnings:
+                beginnings.add(key)
 
     def remove(self, phrase_id: int) -> None:
-        for words in self._spellings(self._phrases.pop(phrase_id, "")):
-            key = " ".join(words)
+        for key in self._keys(self._phrases.pop(phrase_id, "")):
             self._ids[key] = tuple(other for other in self._ids[key] if other != phrase_id)
 
     def find(self, text: str) -> list[Found]:
@@ -59,50 +57,48 @@ class PhraseFinder:
         if not self._phrases:
             return []
         passage = _Passage(text, self._language)
-        steps = [self._steps(passage, at) for at in range(len(passage.pieces))]
-        found = []
-        for first, opening in enumerate(steps):
-            paths = list(opening)
+        found = set()
+        for first, piece in enumerate(passage.pieces):
+            paths = [("", first)]
             while paths:
-                key, after = paths.pop()
-                for phrase_id in self._ids.get(key, ()):
-                    phrase = self._phrases[phrase_id]
-                    start, end = passage.pieces[first].start(), passage.pieces[after - 1].end()
-                    if passage.admits(phrase, start, end):
-                        found.append(Found(start, end, phrase, phrase_id))
-                if key in self._beginnings and after < len(steps):
-                    paths += [(f"{key} {word}", further) for word, further in steps[after]]
-        return sorted(set(found))
+                for key, after in self._steps(passage, *paths.pop()):
+                    start, end = piece.start(), passage.pieces[after - 1].end()
+                    for phrase_id in self._ids.get(key, ()):
+                        if passage.admits(self._phrases[phrase_id], start, end):
+                            found.add(Found(start, end, self._phrases[phrase_id], phrase_id))
+                    if key in self._beginnings and after < len(passage.pieces):
+                        paths.append((f"{key} ", after))
+        return sorted(found)
 
-    def _steps(self, passage: "_Passage", at: int) -> list[tuple[str, int]]:
-        """The filed words that the text may have at a piece, each with the piece that follows it."""
-        pieces, word = passage.pieces, passage.folded[at]
-        steps = [(known, at + 1) for known in self._known(word)]
-        if at + 1 < len(pieces) and passage.text[pieces[at].end() : pieces[at + 1].start()] in tuple(_HYPHENS):
-            steps += [(known, at + 2) for known in self._known(word + passage.folded[at + 1])]
-        return steps
+    def _steps(self, passage: "_Passage", beginning: str, at: int) -> list[tuple[str, int]]:
+        """The filed keys that `beginning` grows into with the text's next word, each with the piece after that."""
+        return [
+            (key, after)
+            for word, after in passage.words_at(at)
+            for headword in _readings(word, self._language)
+            if (key := beginning + headword) in self._ids or key in self._beginnings
+        ]
 
-    def _known(self, word: str) -> frozenset[str]:
-        if len(word) == 1:
-            return frozenset(word) & self._words
-        known = headwords(word, self._language)
-        return (known | headwords(word[:-2], self._language) if word.endswith("'s") else known) & self._words
-
-    def _spellings(self, phrase: str) -> list[list[str]]:
-        if phrase.isascii() and phrase.replace(" ", "").isalnum():
-            spellings = [phrase.lower().split()]
-        elif words := _folded_pieces(phrase):
-            spellings = [words]
-            if len(words) == 2 and any(hyphen in phrase for hyphen in _HYPHENS):
-                spellings.append(["".join(words)])
-            elif not self._by_stem and is_unspaced_script(words[-1]):
-                spellings += map(_folded_pieces, spelt_out_forms(fold(phrase), self._language))
-        else:
-            return []
-        return [list(map(self._stem, words)) for words in spellings] if self._by_stem else spellings
+    def _keys(self, phrase: str) -> list[str]:
+        if not self._by_stem and phrase.isascii() and phrase.replace(" ", "").isalnum():
+            return [" ".join(phrase.lower().split())]
+        words = _folded_pieces(phrase)
+        spellings = [words] if words else []
+        if len(words) == 2 and any(hyphen in phrase for hyphen in _HYPHENS):
+            spellings.append(["".join(words)])
+        elif words and not self._by_stem and is_unspaced_script(words[-1]):
+            spellings += map(_folded_pieces, spelt_out_forms(fold(phrase), self._language))
+        return [" ".join(map(self._stem, words) if self._by_stem else words) for words in spellings]
 
     def _stem(self, word: str) -> str:
         return stem(word, self._language) if len(word) > 1 else word
+
+
+def _readings(word: str, language: str) -> Iterable[str]:
+    if len(word) == 1:
+        return (word,)
+    found = headwords(word, language)
+    return found | headwords(word[:-2], language) if word.endswith("'s") else found
 
 
 def _folded_pieces(phrase: str) -> list[str]:
@@ -117,6 +113,13 @@ class _Passage:
         self.pieces = list(_PIECE.finditer(text))
         self.folded = [_fold_piece(piece[0]) for piece in self.pieces]
         self._function_words = habits(language).function_words
+
+    def words_at(self, at: int) -> list[tuple[str, int]]:
+        """The folded word at a piece with the piece after it; also "e-mail" as one word."""
+        words = [(self.folded[at], at + 1)]
+        if at + 1 < len(self.pieces) and self.text[self.pieces[at].end() : self.pieces[at + 1].start()] in _HYPHENS:
+            words.append((self.folded[at] + self.folded[at + 1], at + 2))
+        return words
 
     def admits(self, phrase: str, start: int, end: int) -> bool:
         written = self.text[start:end]
