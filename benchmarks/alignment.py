@@ -16,6 +16,8 @@ from engine.align.priors import Prior
 Links = set[tuple[int, int]]
 
 _NEIGHBOURS = ((-1, 0), (0, -1), (1, 0), (0, 1), (-1, -1), (-1, 1), (1, -1), (1, 1))
+_BUILT_IN = (Prior.TERMS, Prior.PARAPHRASES, Prior.SPELLING)
+_MOST_GOLD = 1000
 _GLOSSARIES = {"en-fr": "en-fr", "en-ru": "ru-en"}
 
 
@@ -43,11 +45,11 @@ def _rows(pair: str, folder: Path, eflomal: str | None, priors: bool) -> Iterato
     systems = {"Phrasewell": _ours(pair, bitext)}
     if eflomal:
         forward, backward, cost = _eflomal(eflomal, pairs, folder)
-        both = list(zip(forward[-len(gold) :], backward[-len(gold) :], strict=True))
+        both = list(zip(forward, backward, strict=True))
         systems["eflomal, intersection"] = [one & other for one, other in both], cost
         systems["eflomal, grow-diag-final-and"] = [_grow_diag_final_and(*links) for links in both], cost
     if priors:
-        for without in (Prior.TERMS, Prior.PARAPHRASES, Prior.SPELLING, ",".join(Prior)):
+        for without in (*_BUILT_IN, ",".join(_BUILT_IN)):
             systems[f"without {without}"] = _ours(pair, bitext, "--without", without)
         terms = _table((DATA / "docs" / _GLOSSARIES[pair] / "glossary.tsv").read_bytes())
         glossary = _write(folder / "glossary.tsv", terms if _GLOSSARIES[pair] == pair else [t[::-1] for t in terms])
@@ -61,14 +63,14 @@ def _ours(pair: str, bitext: Path, *options: str | Path) -> tuple[list[Links], C
     output, cost = phrasewell(
         "corpus", "words", bitext, "--source", source, "--target", target, "--tokenized", *options
     )
-    return [_links(line) for line in output.splitlines()], cost
+    return _last_links(output), cost
 
 
 def _eflomal(program: str, pairs: Sequence[Sequence[str]], folder: Path) -> tuple[list[Links], list[Links], Cost]:
     source, target = (_write(folder / f"side{side}", [[pair[side]] for pair in pairs]) for side in (0, 1))
     outputs = folder / "forward", folder / "backward"
     _, cost = run(program, "--overwrite", "-s", source, "-t", target, "-f", outputs[0], "-r", outputs[1])
-    forward, backward = ([_links(line) for line in path.read_text("utf-8").splitlines()] for path in outputs)
+    forward, backward = (_last_links(path.read_text("utf-8")) for path in outputs)
     return forward, backward, cost
 
 
@@ -98,6 +100,11 @@ def _score(found: Sequence[Links], gold: Sequence[Sequence[str]]) -> tuple[float
         sure_hits += len(links & sure)
         possible_hits += len(links & _links(row[2].replace("?", "-")))
     return 1 - (sure_hits + possible_hits) / (proposed + wanted), possible_hits / proposed, sure_hits / wanted
+
+
+def _last_links(output: str) -> list[Links]:
+    """The gold pairs come last. Keeping all would add this process's memory to the peak of each one it starts."""
+    return [_links(line) for line in output.splitlines()[-_MOST_GOLD:]]
 
 
 def _links(line: str) -> Links:

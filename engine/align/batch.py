@@ -24,7 +24,7 @@ _LINKED = int(0.4 * CERTAIN)
 _WORTH_COUNTING = int(0.05 * CERTAIN)
 _BEAM = 0.002
 """Less than an even share of the longest sentence, so that some place always survives."""
-_PHRASE_ODDS = 2.0
+_PHRASE_ODDS = 5.0
 """How much a known pair of phrases raises the odds of the links inside it over those that would leave it."""
 
 

@@ -19,6 +19,8 @@ FERTILITY = JUMPS + 1
 COLUMNS = FERTILITY + 3
 
 _NULL_WEIGHT = 0.1
+_ANY_JUMP = 0.005
+"""However regular the word order has been, a sure pair of words must be able to break it."""
 # How many tokens' worth of the habits of all words each word starts with.
 _USUAL_JUMPS = 30.0
 _USUAL_UNLINKED = 5.0
@@ -61,6 +63,7 @@ def estimate_habits(classes: Classes, counts: NDArray[np.float32], known: HabitC
     usual = counts[:-1].sum(axis=0) + totals[0] + _FIRST_GUESS
     counts = counts + np.concatenate((known.words.get(classes.keys), totals[1:]))
     jumps = counts[:, :JUMPS] + _USUAL_JUMPS * _shares(usual[:JUMPS])
+    jumps += _ANY_JUMP * jumps.sum(axis=1, keepdims=True)
     tokens, usual_unlinked = counts[:, FERTILITY:].sum(axis=1), usual[UNLINKED] / usual[FERTILITY:].sum()
     null = _NULL_WEIGHT * (counts[:, UNLINKED] / usual_unlinked + _USUAL_UNLINKED) / (tokens + _USUAL_UNLINKED)
     taken = counts[:, FERTILITY:] + _USUAL_FERTILITY * _shares(usual[FERTILITY:])

@@ -13,10 +13,10 @@ import numpy as np
 from anyascii import anyascii
 from numpy.typing import NDArray
 
-from engine.align.corpus import Side
+from engine.align.corpus import Side, starts_of
 from engine.align.grid import Grid, in_parts
-from engine.align.tally import Keys, keys_of
-from engine.base.kernels import Ints, kernel, step
+from engine.align.tally import Keys, keys_of, pair_keys
+from engine.base.kernels import Floats, Ints, kernel, step
 from engine.text.languages import locale
 
 SAME = 255
@@ -26,6 +26,7 @@ _LEAST_SHARED = 0.7
 _SHORTEST_SOUND = 4
 _TELLING_LENGTH = 8
 _LONGEST_SOUND = 24
+_WORDS_AT_ONCE = 1000
 _CURRENCIES = ("CHF", "CNY", "EUR", "GBP", "INR", "JPY", "KRW", "RUB", "USD")
 _DIGRAPHS = (
     (re.compile("ph"), "f"),
@@ -72,12 +73,41 @@ class _Spellings(NamedTuple):
         table = np.array(rows, f"S{_LONGEST_SOUND + 1}").view(np.uint8).reshape(len(rows), -1)
         return cls(side.ids, meanings, table)
 
+    def first_sounds(self) -> Keys:
+        """0 for a word that is too short to compare."""
+        return np.where(self.sounds[:, 0] >= _SHORTEST_SOUND, self.sounds[:, 1], 0).astype(np.int64)
+
 
 def likeness(grid: Grid, source: Side, target: Side, tick: Callable[[], None]) -> NDArray[np.uint8]:
     """How alike the two words of each cell are, from 0 to `SAME`."""
     found = np.zeros(len(grid.lift), np.uint8)
-    in_parts(partial(_compare, grid, _Spellings.of(source), _Spellings.of(target), found), grid.cell_starts, tick)
+    spellings = _Spellings.of(source), _Spellings.of(target)
+    in_parts(partial(_compare, grid.rows, *spellings, found), starts_of(grid.rows[:, 2]), tick)
     return found
+
+
+def similar_words(source: Side, target: Side, tick: Callable[[], None]) -> tuple[Ints, Ints, Floats]:
+    """The pairs of words in two vocabularies that are alike, and how much, up to 1."""
+    ours, theirs = _Spellings.of(source), _Spellings.of(target)
+    found = []
+    # Only words of one meaning, or with one first sound, need to be compared.
+    for groups in ((ours.meanings, theirs.meanings), (ours.first_sounds(), theirs.first_sounds())):
+        order = groups[1].argsort(kind="stable").astype(np.int32)
+        first, last = (groups[1][order].searchsorted(groups[0], side) for side in ("left", "right"))
+        for start in range(0, len(first), _WORDS_AT_ONCE):
+            tick()
+            words = np.arange(start, min(start + _WORDS_AT_ONCE, len(first)), dtype=np.int32)
+            widths = (last - first)[words] * (groups[0][words] > 0)
+            starts = starts_of(widths)
+            rows = np.stack((starts[:-1], first[words], widths), axis=1, dtype=np.int32)
+            alike = np.zeros(starts[-1], np.uint8)
+            _compare(rows, ours._replace(of_token=words), theirs._replace(of_token=order), alike, 0, len(rows))
+            cells = np.flatnonzero(alike)
+            row = starts.searchsorted(cells, side="right") - 1
+            found.append((words[row], order[rows[row, 1] + cells - starts[row]], alike[cells] / SAME))
+    source_words, target_words, shares = map(np.concatenate, zip(*found, strict=True))
+    distinct = np.unique(pair_keys(source_words, target_words), return_index=True)[1]
+    return source_words[distinct], target_words[distinct], shares[distinct]
 
 
 def _meaning(word: str, latin: str) -> str:
@@ -103,11 +133,11 @@ def _localised_words(language: str) -> dict[str, str]:
 
 
 @kernel
-def _compare(grid: Grid, source: _Spellings, target: _Spellings, found: Ints, first: int, last: int) -> None:
+def _compare(rows: Ints, source: _Spellings, target: _Spellings, found: Ints, first: int, last: int) -> None:
     places = np.zeros(128, np.int64)
-    for token in range(grid.source_starts[first], grid.source_starts[last]):
+    for token in range(first, last):
         word = source.of_token[token]
-        cell, start, width = grid.rows[token]
+        cell, start, width = rows[token]
         length = np.int64(source.sounds[word, 0])
         for k in range(length):
             places[source.sounds[word, k + 1]] |= 1 << k
