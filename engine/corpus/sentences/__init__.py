@@ -1,0 +1,1 @@
+"""Sentence alignment by lengths, marks, a bootstrapped dictionary and, where there are any, embeddings."""

@@ -1,0 +1,133 @@
+"""Rounds of alignment, each of which teaches the next its words and its lengths."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.align.aligner import train_aligner
+from engine.align.corpus import Side, ranges, starts_of
+from engine.base.kernels import Flags, Floats
+from engine.corpus.sentences.band import Band, find_band
+from engine.corpus.sentences.dictionary import Dictionary
+from engine.corpus.sentences.evidence import WordLinks, gather_evidence, prior_of
+from engine.corpus.sentences.lattice import Lattice, best_path, posteriors
+from engine.corpus.sentences.matching import Beads
+from engine.corpus.sentences.meaning import Meanings
+from engine.corpus.sentences.passage import Passage
+from engine.corpus.sentences.scoring import Features, Lengths, Scorer
+
+R = dict(sure=0.5, mbr=1, theta=0.3, var=3.0)
+_USUAL_LENGTHS = 10
+"""How many links' worth of trust the first guess at lengths keeps."""
+_MOST_TAUGHT = 20_000
+
+
+class Path(NamedTuple):
+    beads: Beads
+    probabilities: Floats
+    scores: Floats
+
+
+def are_gaps(beads: Beads) -> Flags:
+    gaps: Flags = (beads.top == beads.bottom) | (beads.left == beads.right)
+    return gaps
+
+
+class Search:
+    def __init__(
+        self,
+        source: Passage,
+        target: Passage,
+        dictionary: Dictionary,
+        meanings: Meanings | None,
+        tick: Callable[[], None],
+    ) -> None:
+        self._source, self._target, self._meanings, self._tick = source, target, meanings, tick
+        self._prior = prior_of(source, target, dictionary, tick)
+        # Either text may have parts that the other lacks, so their whole lengths are only a hint.
+        ratio = np.clip(target.letters_before[-1] / source.letters_before[-1], 0.85, 1.18)
+        self._first_guess = Lengths(float(ratio), R["var"])
+        none, unseen = np.zeros(0, np.int64), [np.zeros(len(side.of_token), np.bool_) for side in (source, target)]
+        self.scorer = self._scorer(WordLinks(none, none, (unseen[0], unseen[1])), self._first_guess)
+
+    def align(self, weights: Mapping[str, float]) -> Path:
+        band = find_band(self.scorer.evidence)
+        lattice = self._lattice(band, weights)
+        probabilities, _ = posteriors(lattice, weights["opening"])
+        self._tick()
+        _pool_gaps(band, lattice, probabilities)
+        if R["mbr"]:
+            # The path with the most links expected to be right, which need not be the likeliest path.
+            path = best_path(
+                lattice._replace(
+                    scores=(probabilities - np.float32(R["theta"]))
+                    * np.where(lattice.gaps, np.float32(0.5), np.float32(1))
+                ),
+                0.0,
+            )
+        else:
+            path = best_path(lattice, weights["opening"])
+        return Path(_beads_of(band, lattice, path), probabilities[path], lattice.scores[path])
+
+    def learn(self, path: Path) -> None:
+        sure = np.flatnonzero(~are_gaps(path.beads) & (path.probabilities > R["sure"]))
+        beads = path.beads.only(sure[:: len(sure) // _MOST_TAUGHT + 1])
+        self.scorer = self._scorer(self._word_links(beads), self._lengths(beads))
+
+    def _scorer(self, links: WordLinks, lengths: Lengths) -> Scorer:
+        evidence = gather_evidence(self._source, self._target, self._prior, links)
+        return Scorer(self._source, self._target, evidence, lengths, self._meanings)
+
+    def _lattice(self, band: Band, weights: Mapping[str, float]) -> Lattice:
+        parts = []
+        for beads in self.scorer.blocks(band):
+            self._tick()
+            gaps, scores = are_gaps(beads), np.empty(len(beads.top), np.float32)
+            scores[gaps] = _weighted(self.scorer.gap_features(beads.only(gaps)), weights)
+            scores[~gaps] = _weighted(self.scorer.link_features(beads.only(~gaps)), weights)
+            origins, ends = band.number(beads.top, beads.left), band.number(beads.bottom, beads.right)
+            parts.append(Lattice(origins.astype(np.int32), ends.astype(np.int32), gaps, scores))
+        return Lattice._make(map(np.concatenate, zip(*parts, strict=True)))
+
+    def _lengths(self, beads: Beads) -> Lengths:
+        source, target = self.scorer.letters(beads)
+        if not len(source):
+            return self._first_guess
+        own = len(source) / (len(source) + _USUAL_LENGTHS)
+        ratio = own * float(target.sum() / source.sum()) + (1 - own) * self._first_guess.ratio
+        # The median of a squared normal variable is 0.455 of its variance, and outliers do not move it.
+        variance = float(np.median(Lengths(ratio, 1.0).deviation(source, target) ** 2)) / 0.455
+        return Lengths(ratio, max(0.5, own * variance + (1 - own) * self._first_guess.variance))
+
+    def _word_links(self, beads: Beads) -> WordLinks:
+        sides, tokens, seen = [], [], []
+        for passage, first, last in ((self._source, *beads[:2]), (self._target, *beads[2:])):
+            whole = passage.side
+            lengths = whole.starts[last] - whole.starts[first]
+            tokens.append(ranges(whole.starts[first], lengths))
+            sides.append(Side(whole.ids[tokens[-1]], starts_of(lengths), whole.words, whole.language))
+            seen.append(np.bincount(tokens[-1], minlength=len(whole.ids)) > 0)
+        _, links = train_aligner(*sides, progress=lambda *_: self._tick())
+        sizes = np.diff(links.starts)
+        source = tokens[0][sides[0].starts[:-1].repeat(sizes) + links.source]
+        target = tokens[1][sides[1].starts[:-1].repeat(sizes) + links.target]
+        kept = np.intersect1d(np.unique(source, return_index=True)[1], np.unique(target, return_index=True)[1])
+        return WordLinks(source[kept], target[kept], (seen[0], seen[1]))
+
+
+def _weighted(features: Features, weights: Mapping[str, float]) -> Floats:
+    return sum(np.float32(weights[name]) * values for name, values in features.items())
+
+
+def _beads_of(band: Band, lattice: Lattice, edges) -> Beads:
+    (top, left), (bottom, right) = band.place(lattice.origins[edges]), band.place(lattice.ends[edges])
+    return Beads(top, bottom, left, right)
+
+
+def _pool_gaps(band: Band, lattice: Lattice, probabilities: Floats) -> None:
+    """A sentence is as much left out wherever the path stands on the other side."""
+    edges = np.flatnonzero(lattice.gaps & (probabilities > 1e-5))
+    gaps = _beads_of(band, lattice, edges)
+    sentences = np.where(gaps.top < gaps.bottom, 2 * gaps.top, 2 * gaps.left + 1)
+    probabilities[edges] = np.bincount(sentences, probabilities[edges])[sentences]
