@@ -2,15 +2,15 @@
 
 import copy
 import io
-import lzma
 import zipfile
 import zlib
 from collections.abc import Mapping
 
 from engine.base import limits
 from engine.base.errors import PhrasewellError
+from engine.formats.refusals import damaged, encrypted
 
-_FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError, RuntimeError)
+_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError)
 # Real XML packs up to some hundred times; only a file made to exhaust memory packs a large part tighter.
 _LARGE_PART = 64 * 1024 * 1024
 _PACKING_RATIO = 300
@@ -23,13 +23,16 @@ class Archive:
         try:
             self._zip = zipfile.ZipFile(io.BytesIO(data))
         except _FAULTS as error:
-            raise self._damaged("its list of contents cannot be read") from error
+            raise damaged(self.name, "its list of contents cannot be read") from error
         members = self._zip.infolist()
         if any(member.flag_bits & 1 for member in members):
-            raise PhrasewellError(f"{name}: is encrypted. Save a copy without the password, and add that.")
+            raise encrypted(name)
         if sum(member.file_size for member in members) > limits.UNPACKED_BYTES:
             raise PhrasewellError(f"{name}: unpacks to more than {limits.UNPACKED_BYTES >> 20} MB, which is the limit.")
         for member in members:
+            # Only these can be unpacked a bounded piece at a time, and no document is packed otherwise.
+            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise damaged(name, f"{member.filename} is packed in an unusual way")
             if member.file_size > max(_LARGE_PART, _PACKING_RATIO * member.compress_size):
                 raise PhrasewellError(
                     f"{name}: {member.filename} unpacks to over {_PACKING_RATIO} times its size, which is the limit."
@@ -47,7 +50,7 @@ class Archive:
     def read(self, part: str) -> bytes:
         """A part by its name, in any case and with either kind of slash."""
         if part not in self:
-            raise self._damaged(f"{part} is missing")
+            raise damaged(self.name, f"{part} is missing")
         return self._unpack(self._members[_key(part)])
 
     def patched(self, parts: Mapping[str, bytes]) -> bytes:
@@ -73,10 +76,7 @@ class Archive:
                 # A size is given because the packed data may hold far more than the list of contents says.
                 return stream.read(member.file_size + 1)
         except _FAULTS as error:
-            raise self._damaged(f"{member.filename} cannot be unpacked") from error
-
-    def _damaged(self, cause: str) -> PhrasewellError:
-        return PhrasewellError(f"{self.name}: is damaged or cut off ({cause}). Ask for the file again.")
+            raise damaged(self.name, f"{member.filename} cannot be unpacked") from error
 
 
 def zipped(parts: Mapping[str, bytes]) -> bytes:

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import IO
 
+import regex
+
 from engine.base.errors import PhrasewellError
 from engine.text.languages import primary, script
 
@@ -15,6 +17,11 @@ _SAMPLE = 1 << 16
 _MARKED = ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
 _NOT_ASCII = re.compile(rb"[\x80-\xff]|\x1b\$")
 _CONTROLS = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_ASCII = re.compile("[\t\r\n -~]")
+# What the wrong code page makes of a letter: a control, a sign inside a word, a capital after a small letter.
+_ODDITY = regex.compile(
+    r"[\x80-\x9f]|\p{L}[[\p{S}\p{No}§¶¡¿†‡‰]--[\p{ASCII}´°²³®™€]](?=\p{L})|\p{Ll}[\p{Lu}--\p{ASCII}]", regex.V1
+)
 # What programs write under these names is the wider Windows code page.
 _SUPERSETS = {
     "ascii": "cp1252",
@@ -153,17 +160,35 @@ def _codec(label: str) -> str:
 
 
 def _wide_codec(head: bytes) -> str:
-    """UTF-16 or UTF-32 without a mark: spaces, digits and line ends put their zero bytes on one side."""
-    even, odd = head[0::2].count(0), head[1::2].count(0)
-    if (even + odd) * 200 <= len(head):
+    """UTF-16 or UTF-32 without a mark. Read as bytes it has control characters, but so has text with a stray one."""
+    if len(head) % 2 or not _CONTROLS.search(head.decode("latin-1")):
         return ""
-    sides = ("le", "be") if odd >= even else ("be", "le")
-    for codec in (f"utf-{bits}-{side}" for bits in (32, 16) for side in sides):
-        if _fits(head, codec):
-            text = head.decode(codec, errors="ignore")
-            if len(_CONTROLS.findall(text)) <= len(text) // 100 and len(head) % 2 == 0:
-                return codec
-    return ""
+    fitting = (codec for codec in _MARKED if codec != "utf-8" and _fits(head, codec))
+    texts = {codec: text for codec in fitting if (text := head.decode(codec, errors="ignore")[:2000])}
+    # In the wrong byte order, or from bytes that are not wide at all, come rare characters of all scripts.
+    shares = {codec: _likeness_to_text(text) for codec, text in texts.items()}
+    best = max(shares, key=lambda codec: shares[codec], default="")
+    return best if best and shares[best] > 0.9 else ""
+
+
+def _likeness_to_text(text: str) -> float:
+    """One or more if a single code page holds it all, or if a fifth of it is ASCII."""
+    sound = _CONTROLS.sub("", text)
+    pages = (
+        "gb2312",
+        "big5",
+        "shift_jis",
+        "cp949",
+        "cp1250",
+        "cp1251",
+        "cp1252",
+        "cp1253",
+        "cp1255",
+        "cp1256",
+        "cp874",
+    )
+    held = max(len(sound.encode(page, errors="ignore").decode(page, errors="ignore")) for page in pages)
+    return max(held, len(_ASCII.findall(text)) * 5) / len(text)
 
 
 def _is_mostly_utf8(sample: bytes) -> bool:
@@ -193,7 +218,13 @@ def _guess(sample: bytes, name: str, languages: Sequence[str]) -> str:
     usual = [_BY_LANGUAGE.get(primary(code)) or _BY_SCRIPT.get(script(code), _WESTERN) for code in languages]
     # Any code page holds English, so the other language of a pair says more.
     usual.sort(key=lambda pages: pages is _WESTERN)
-    expected = _likeliest([page for pages in usual for page in pages if page in possible], scores)
+    oddities = {
+        page: len(_ODDITY.findall(lines.decode(page, errors="ignore")))
+        for pages in usual or [_WESTERN]
+        for page in pages
+        if page in possible
+    }
+    expected = _likeliest([page for page, count in oddities.items() if count <= 2 * min(oddities.values())], scores)
     anything = _likeliest(possible, scores)
     if sample.count(0) > 4 or not anything:
         raise _not_text(name)

@@ -12,6 +12,7 @@ from engine.base.errors import PhrasewellError
 from engine.formats.archive import Archive
 from engine.formats.mending import mend_tags
 from engine.formats.model import Format, Original, Translations, Unit, Warn
+from engine.formats.refusals import encrypted, too_deep
 
 # Each module has a FORMAT, or the name after the colon. They are slow to load, so are imported on first use.
 _MODULES = {
@@ -25,10 +26,10 @@ _MODULES = {
     "plain.txt": (".txt", ".text"),
     "plain.subtitles": (".srt", ".vtt"),
     "plain.json": (".json", ".arb"),
-    "xliff.format": (".xlf", ".xliff", ".sdlxliff", ".mqxliff"),
+    "xliff.format": (".xlf", ".xliff", ".sdlxliff", ".mqxliff", ".mxliff"),
     "xliff.format:ZIPPED": (".mqxlz", ".xlz"),
     "po": (".po", ".pot"),
-    "sdlppx": (".sdlppx",),
+    "sdlppx": (".sdlppx", ".sdlrpx"),
 }
 _BY_SUFFIX = {suffix: module for module, suffixes in _MODULES.items() for suffix in suffixes}
 SUFFIXES = tuple(_BY_SUFFIX)
@@ -81,7 +82,7 @@ def exported_name(original: Original) -> str:
 
 
 def read_document(original: Original, warn: Warn) -> list[Unit]:
-    with _within_memory(original):
+    with _within_limits(original):
         units = format_of(original).read(original, warn)
     for number, unit in enumerate(units, 1):
         if len(unit.source.plain) > limits.SEGMENT_CHARACTERS:
@@ -96,7 +97,7 @@ def write_document(original: Original, translations: Translations, warn: Warn) -
     """The original with the translations in it. Faulty tags are mended, and a warning names each such segment."""
     document_format = format_of(original)
     mended = {}
-    with _within_memory(original):
+    with _within_limits(original):
         for unit in document_format.read(original, lambda _told_on_import: None):
             if (translation := translations.get(unit.id)) is None:
                 continue
@@ -118,11 +119,13 @@ def _check_size(name: str, size: int) -> None:
 
 
 @contextmanager
-def _within_memory(original: Original) -> Iterator[None]:
+def _within_limits(original: Original) -> Iterator[None]:
     try:
         yield
     except MemoryError as error:
         raise PhrasewellError(f"{original.name}: is too large for this computer's memory. Split it.") from error
+    except RecursionError as error:
+        raise too_deep(original.name) from error
 
 
 def _suffix_by_content(original: Original) -> str:
@@ -130,7 +133,7 @@ def _suffix_by_content(original: Original) -> str:
     data = original.data
     if data.startswith(_COMPOUND_FILE):
         if "EncryptedPackage".encode("utf-16-le") in data:
-            raise PhrasewellError(f"{original.name}: is encrypted. Save a copy without the password, and add that.")
+            raise encrypted(original.name)
         streams = _OLD_OFFICE_STREAMS.items()
         return next((suffix for stream, suffix in streams if stream.encode("utf-16-le") in data), ".doc")
     if data.startswith(b"{\\rtf"):
@@ -148,7 +151,7 @@ def _suffix_of_archive(archive: Archive) -> str:
         kind = re.search(rb"opendocument\.(text|spreadsheet|presentation)", stated)
         return {b"spreadsheet": ".ods", b"presentation": ".odp"}.get(kind[1] if kind else b"", ".odt")
     if "_rels/.rels" in archive:
-        main = re.search(rb"""Target=["']/?(word|ppt|xl)/""", archive.read("_rels/.rels"))
+        main = re.search(rb"""Target=["']/?(word|ppt|xl)/""", archive.read("_rels/.rels").replace(b"\0", b""))
         return {b"word": ".docx", b"ppt": ".pptx", b"xl": ".xlsx"}[main[1]] if main else ".zip"
     is_wrapper = archive.name.lower().endswith(_MODULES["xliff.format:ZIPPED"])
     return ".mqxlz" if is_wrapper else ".zip"

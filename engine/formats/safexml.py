@@ -9,6 +9,7 @@ from lxml import etree
 from engine.base import limits
 from engine.base.errors import PhrasewellError
 from engine.formats.decoding import decode, open_text
+from engine.formats.refusals import too_deep
 
 Element: TypeAlias = etree._Element
 
@@ -96,10 +97,6 @@ def namespace(element: Element) -> str:
     """The element's namespace in braces, ready to stand before a local name."""
     tag = str(element.tag)
     return tag[: tag.find("}") + 1]
-
-
-def too_deep(name: str) -> PhrasewellError:
-    return PhrasewellError(f"{name}: its markup is nested more than {limits.NESTING_DEPTH} deep, which is the limit.")
 
 
 def _declared(head: bytes) -> str:

@@ -7,12 +7,12 @@ from functools import partial
 from lxml import etree
 
 from engine.base import limits
-from engine.base.errors import PhrasewellError
 from engine.formats.inline import Kind, Piece, Style
 from engine.formats.model import Original, Warn
 from engine.formats.office.odt_styles import OFFICE, STYLE_NAME, TEXT, OdtStyles
 from engine.formats.office.package import Numbering, Package, keep_children
-from engine.formats.safexml import Element, local_name
+from engine.formats.refusals import encrypted
+from engine.formats.safexml import Element, local_name, serialise
 from engine.formats.slots import Slot, slot_format
 
 _SPACES = re.compile("[ \t\r\n]+")
@@ -39,15 +39,16 @@ _STRINGS = {
 _SVG = "{urn:oasis:names:tc:opendocument:xmlns:svg-compatible:1.0}"
 _HIDDEN_SECTIONS = (("none", None), ("none", "true"), ("condition", "true"))
 _TEXT_REFERENCES = ("text", "caption", "category-and-value")
+_MANIFEST = "META-INF/manifest.xml"
+_LISTED = "{urn:oasis:names:tc:opendocument:xmlns:manifest:1.0}"
 _WORKED_OUT = ("float", "percentage", "currency", "date", "time", "boolean")
 
 
 class _OpenDocument:
     def __init__(self, original: Original, warn: Warn) -> None:
         self._package = package = Package(original)
-        manifest = "META-INF/manifest.xml"
-        if manifest in package.archive and b"encryption-data" in package.archive.read(manifest):
-            raise PhrasewellError(f"{original.name}: is encrypted. Save a copy without the password, and add that.")
+        if _MANIFEST in package.archive and b"encryption-data" in package.archive.read(_MANIFEST):
+            raise encrypted(original.name)
 
     def slots(self) -> Iterator[Slot]:
         package = self._package
@@ -64,6 +65,8 @@ class _OpenDocument:
         for language in package.root("meta.xml").iter("{*}language") if "meta.xml" in package.archive else ():
             language.text = package.language
             package.changed.add("meta.xml")
+        if _MANIFEST not in package.archive:
+            package.replaced[_MANIFEST] = _manifest(package.archive.names)
         return package.save()
 
 
@@ -138,14 +141,28 @@ class _Part:
                 after_word = not piece.text.endswith(" ") if piece.text else after_word
                 continue
             piece.markup.tail = None
+            after_word = after_word or _parts_spaces(piece)
             parent.append(piece.markup)
             if piece.is_element:
                 keep_children(piece.markup, "event-listeners")
                 parents.append(piece.markup)
         if "/" not in self._part:
             paragraph.set(STYLE_NAME, styles.translated("paragraph", paragraph.get(STYLE_NAME, "")))
+        for field in paragraph.iter(f"{TEXT}title", f"{TEXT}subject", f"{TEXT}description"):
+            # Or it would be filled again from the document's untranslated properties.
+            field.set(f"{TEXT}fixed", "true")
         for cell in paragraph.iterancestors("{*}table-cell"):
             cell.attrib.pop(f"{OFFICE}string-value", "")
+
+
+def _manifest(parts: list[str]) -> bytes:
+    """Files that were zipped by hand may lack one, and LibreOffice opens none without it."""
+    root = etree.Element(f"{_LISTED}manifest", {f"{_LISTED}version": "1.2"}, {"manifest": _LISTED[1:-1]})
+    types = {"/": "application/vnd.oasis.opendocument.text"} | {part: "" for part in parts if part != "mimetype"}
+    for part, kind in types.items():
+        etree.SubElement(root, f"{_LISTED}file-entry", {f"{_LISTED}full-path": part, f"{_LISTED}media-type": kind})
+    root[0].set(f"{_LISTED}version", "1.2")
+    return serialise(root)
 
 
 def _is_unseen(element: Element, name: str) -> bool:
@@ -200,9 +217,16 @@ def _collapsed(pieces: list[Piece]) -> list[Piece]:
         if piece.kind is Kind.TEXT and piece.markup is None:
             piece.text = _SPACES.sub(" ", piece.text).removeprefix(" " if after_space else "")
             after_space = piece.text.endswith(" ") if piece.text else after_space
-        elif piece.kind in (Kind.TEXT, Kind.OBJECT) or piece.label == "note":
+        elif piece.kind is Kind.TEXT or _parts_spaces(piece):
             after_space = False
     return pieces
+
+
+def _parts_spaces(piece: Piece) -> bool:
+    """Whether the spaces on either side of it both count."""
+    return piece.kind is Kind.OBJECT or (
+        piece.kind is Kind.ANCHOR and piece.label in ("note", "hidden text", "picture")
+    )
 
 
 def _append_text(parent: Element, text: str, after_word: bool) -> None:

@@ -19,8 +19,10 @@ _STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 _FO = "{urn:oasis:names:tc:opendocument:xmlns:xsl-fo-compatible:1.0}"
 _ROOT_ORDER = ("meta", "settings", "scripts", "font-face-decls", "styles", "automatic-styles")
 _STYLE_ORDER = ("paragraph-properties", "text-properties")
-_UNSEEN = ("rsid", "letter-", "language", "country", "script", "-asian", "-complex", "text-scale", "opacity")
-_UNSEEN += ("use-window-font-color", "char-shading-value", "font-family-generic", "font-pitch", "hyphenat")
+_UNSEEN = (
+    *("rsid", "letter-", "language", "country", "script", "-asian", "-complex", "text-scale", "opacity", "hyphenat"),
+    *("use-window-font-color", "char-shading-value", "font-family-generic", "font-pitch"),
+)
 _OFF = frozenset({"normal", "none", "transparent", "false", "0% 100%", "#000000"})
 _EMPHASIS = {
     "font-weight": "bold",

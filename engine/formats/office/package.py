@@ -7,11 +7,11 @@ from urllib.parse import unquote
 
 from lxml import etree
 
-from engine.base.errors import PhrasewellError
 from engine.formats import safexml
 from engine.formats.archive import Archive
 from engine.formats.inline import Inline, Piece
 from engine.formats.model import Original
+from engine.formats.refusals import damaged
 from engine.formats.safexml import Element, local_name
 from engine.formats.slots import Slot, plain_slot
 from engine.text.languages import is_right_to_left, script
@@ -42,7 +42,7 @@ class Package:
     def main_part(self) -> str:
         for part in self.related("", "officeDocument"):
             return part
-        raise PhrasewellError(f"{self.archive.name}: is damaged (its main part is missing). Ask for the file again.")
+        raise damaged(self.archive.name, "its main part is missing")
 
     def related(self, part: str, *kinds: str) -> list[str]:
         """The parts that `part` refers to as one of `kinds`, such as "header"."""

@@ -11,9 +11,11 @@ from itertools import groupby
 from operator import itemgetter
 
 import regex
-from pdfminer.high_level import extract_pages
+from pdfminer.converter import PDFPageAggregator
 from pdfminer.layout import LAParams, LTChar, LTFigure, LTPage, LTTextBox, LTTextLine
 from pdfminer.pdfdocument import PDFEncryptionError
+from pdfminer.pdfinterp import PDFPageInterpreter, PDFResourceManager
+from pdfminer.pdfpage import PDFPage
 
 from engine.base.errors import PhrasewellError
 from engine.formats.inline import has_words
@@ -21,6 +23,7 @@ from engine.formats.model import Original, Warn
 from engine.formats.office.docx import WordDocument
 from engine.formats.office.package import ordered_child
 from engine.formats.office.word_building import Font, W, WordBuilder
+from engine.formats.refusals import damaged, encrypted
 from engine.formats.slots import slot_format
 from engine.text.languages import is_unspaced
 
@@ -56,7 +59,9 @@ def _convert(name: str, data: bytes, language: str) -> _Conversion:
     builder, empty, size = WordBuilder(), [], (0, 0)
     known = unknown = 0
     for number, page in enumerate(_pages(name, data), 1):
-        paragraphs = [paragraph for box in _boxes(page) for paragraph in _paragraphs(box, language)]
+        paragraphs = [
+            paragraph for box in page if isinstance(box, LTTextBox) for paragraph in _paragraphs(box, language)
+        ]
         text = "".join(letter for paragraph in paragraphs for letter, _ in paragraph)
         if not has_words(text):
             empty.append(number)
@@ -81,21 +86,37 @@ def _convert(name: str, data: bytes, language: str) -> _Conversion:
 
 def _pages(name: str, data: bytes) -> Iterator[LTPage]:
     try:
-        yield from extract_pages(io.BytesIO(data), laparams=LAParams(all_texts=True))
+        resources = PDFResourceManager()
+        device = PDFPageAggregator(resources)
+        for page in PDFPage.get_pages(io.BytesIO(data)):
+            PDFPageInterpreter(resources, device).process_page(page)
+            yield _laid_out(device.get_result())
     except PDFEncryptionError as error:
-        raise PhrasewellError(f"{name}: is encrypted. Save a copy without the password, and add that.") from error
+        raise encrypted(name) from error
     except MemoryError:
         raise
     except Exception as error:  # pdfminer meets damage with errors of every kind.
-        raise PhrasewellError(f"{name}: is damaged or cut off ({error}). Ask for the file again.") from error
+        raise damaged(name, error) from error
 
 
-def _boxes(items: Iterable[object]) -> Iterator[LTTextBox]:
+def _laid_out(drawn: LTPage) -> LTPage:
+    """The page's letters grouped into lines and boxes, which takes each line's letters to come from left to right."""
+    page = LTPage(drawn.pageid, drawn.bbox)
+    for _, grouped in groupby(_characters(drawn), lambda character: round(character.matrix[5])):
+        line = list(grouped)
+        if any(_RIGHT_TO_LEFT.match(character.get_text()) for character in line):
+            line.sort(key=lambda character: character.x0)
+        page.extend(line)
+    page.analyze(LAParams())
+    return page
+
+
+def _characters(items: Iterable[object]) -> Iterator[LTChar]:
     for item in items:
-        if isinstance(item, LTTextBox):
+        if isinstance(item, LTChar):
             yield item
         elif isinstance(item, LTFigure):
-            yield from _boxes(item)
+            yield from _characters(item)
 
 
 def _paragraphs(box: LTTextBox, language: str) -> Iterator[_Letters]:

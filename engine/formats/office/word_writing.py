@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from copy import deepcopy
+from copy import copy, deepcopy
 from itertools import count
 
 import regex
@@ -94,7 +94,7 @@ class ParagraphWriter:
             if key not in self._properties:
                 self._properties[key] = self._translated_properties(*key)
             run = etree.SubElement(parent, f"{w}r")
-            run.append(self._properties[key].__copy__())
+            run.append(copy(self._properties[key]))
             for part in _OWN_ELEMENT.split(stretch):
                 if part in _ELEMENTS:
                     etree.SubElement(run, w + _ELEMENTS[part])

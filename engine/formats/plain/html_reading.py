@@ -94,7 +94,7 @@ class HtmlReader:
             return
         span = (pieces[0].markup[0], pieces[-1].markup[1])
         as_typed = in_pre or block == "textarea"
-        pieces = self._with_few_tags(pieces)
+        pieces = self.with_few_tags(pieces)
         if not as_typed:
             _collapse_spaces(pieces)
         if as_typed:
@@ -107,7 +107,7 @@ class HtmlReader:
 
         yield self._file.slot(span, pieces, write, "title" if block == "title" else place)
 
-    def _with_few_tags(self, pieces: list[Piece]) -> list[Piece]:
+    def with_few_tags(self, pieces: list[Piece]) -> list[Piece]:
         """Drop proofing marks and uneven letter spacing, and join formatting that closes only to open again."""
         dropped = {"proofing", "spacing"} if sum(piece.label == "spacing" for piece in pieces) > 1 else {"proofing"}
         kept: list[Piece] = []
@@ -118,7 +118,7 @@ class HtmlReader:
                 unclosed.setdefault(piece.pair, []).append(piece)
                 if piece.label in dropped:
                     continue
-                if just_closed and piece.pair in _LABELS and self._raw(just_closed[-1]) == self._raw(piece):
+                if just_closed and self._are_alike(just_closed[-1], piece):
                     just_closed.pop()
                     kept.pop()
                     continue
@@ -128,8 +128,9 @@ class HtmlReader:
                 kept.append(piece)
         return kept
 
-    def _raw(self, piece: Piece) -> str:
-        return self._file.text[piece.markup[0] : piece.markup[1]]
+    def _are_alike(self, one: Piece, other: Piece) -> bool:
+        text = self._file.text
+        return one.pair == other.pair in _LABELS and text[slice(*one.markup)] == text[slice(*other.markup)]
 
     def tokens(self, span: Span) -> list[Token]:
         return list(tokenise(self._file.text, *span))

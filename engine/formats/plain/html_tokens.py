@@ -28,7 +28,14 @@ _MARKUP = re.compile(
 )
 _ATTRIBUTE = re.compile(r"""([^\s/=]++)(?:\s*+=\s*+("[^"]*+"|'[^']*+'|\S*))?""")
 _ENDED_BY_ITS_LIKE = {"td": ("td", "th", "tr"), "th": ("td", "th", "tr"), "dd": ("dd", "dt"), "dt": ("dd", "dt")}
-_ENDED_BY_ITS_LIKE |= {"li": ("li",), "tr": ("tr",), "option": ("option",), "p": tuple(BLOCKS)}
+_ENDED_BY_ITS_LIKE |= {
+    "li": ("li",),
+    "rt": ("rt", "rp", "rb"),
+    "rp": ("rt", "rp", "rb"),
+    "tr": ("tr",),
+    "option": ("option",),
+    "p": tuple(BLOCKS),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,7 +97,7 @@ def element_end(tokens: Sequence[Token], start: int) -> int:
         if token.closes and token.name in inside:
             while inside.pop() != token.name:
                 pass
-        elif token.closes and (token.name == name or token.name in BLOCKS):
+        elif token.closes and (token.name == name or token.name in BLOCKS or token.name == "ruby"):
             return index + (token.name == name)
         elif token.opens:
             if token.name in _ENDED_BY_ITS_LIKE.get(name, ()) and not {"ul", "ol", "dl", "table"} & set(inside):

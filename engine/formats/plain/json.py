@@ -6,11 +6,10 @@ from collections.abc import Iterator
 
 from engine.base import limits
 from engine.base.errors import PhrasewellError
-from engine.formats.inline import Piece
 from engine.formats.model import Original, Warn
-from engine.formats.plain.messages import message_pieces
-from engine.formats.plain.splice import Span, TextFile, Written
-from engine.formats.safexml import too_deep
+from engine.formats.plain.messages import message_pieces, quoted_message
+from engine.formats.plain.splice import Span, TextFile
+from engine.formats.refusals import too_deep
 from engine.formats.slots import Slot, slot_format, writable
 from engine.text.languages import same_language
 
@@ -44,7 +43,7 @@ class _Strings(TextFile):
                 note = (path[0], "description") if self._has_notes else (f"@{path[0]}", "description") if path else ()
                 comment = writable(self._values.get(note, "")) if note else ""
                 place = writable(".".join(map(str, path)))
-                yield self.slot(span, message_pieces(writable(value)), _string, place, comment=comment)
+                yield self.slot(span, message_pieces(writable(value)), quoted_message, place, comment=comment)
 
     def save(self) -> bytes:
         for path, span, value in self._strings:
@@ -108,10 +107,6 @@ class _Strings(TextFile):
                 path[-1], expects_key = json.loads(token[0], strict=False), False
             elif mark == '"':
                 yield tuple(path), token.span(), json.loads(token[0], strict=False)
-
-
-def _string(pieces: list[Piece]) -> Written:
-    return [json.dumps("".join(piece.markup or piece.text for piece in pieces), ensure_ascii=False)]
 
 
 FORMAT = slot_format("JSON", (".json", ".arb"), _Strings)

@@ -1,8 +1,9 @@
-"""Markdown: CommonMark with GitHub's extensions. Code and front matter stay as they are."""
+"""Markdown: CommonMark with GitHub's extensions. Code stays as it is."""
 
+import html
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import accumulate
 from typing import Any
@@ -11,23 +12,22 @@ import pyromark
 
 from engine.formats.inline import Kind, Piece
 from engine.formats.model import Original, Warn
+from engine.formats.plain.front_matter import FrontMatter
 from engine.formats.plain.html_reading import HtmlReader, is_untranslatable, kept_piece, tag_piece
 from engine.formats.plain.markdown_writing import EMPHASIS, OPTIONS, MarkdownWriter, Setting
 from engine.formats.plain.splice import Span, TextFile, Written, cut
 from engine.formats.slots import Slot, slot_format, text_of
 from engine.text.languages import is_unspaced
 
-_FRONT_MATTER = re.compile(
-    r"(?:---|\+\+\+)[ \t]*\r?\n(?=[^\n]*[:=#]).*?\n(?:---|\+\+\+|\.\.\.)[ \t]*(?:\r?\n|\Z)", re.DOTALL
-)
-_LANGUAGE = re.compile(r"""^lang(?:uage)?\s*[:=]\s*["']?([\w-]+)""", re.MULTILINE)
 _LABELS = {"Emphasis": "italic", "Strong": "bold", "Strikethrough": "strikethrough", "Link": "link"}
 _OBJECTS = {"Code": "code", "InlineMath": "formula", "DisplayMath": "formula"}
 _INLINE = frozenset({*_LABELS, *_OBJECTS, "Image", "Text", "SoftBreak", "HardBreak", "InlineHtml", "FootnoteReference"})
-_TITLE = re.compile(r"""\s("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')\s*\)\Z""")
+_QUOTED = r"""("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')"""
+_TITLE = re.compile(rf"\s{_QUOTED}\s*\)\Z")
+_TITLED_DEFINITION = re.compile(rf"^ {{0,3}}\[[^\[\]^]+\]: *\S+ +{_QUOTED}", re.MULTILINE)
 # Other dialects give meaning to the lines themselves: title blocks, admonitions, tables drawn with spaces.
-_LINE_BY_LINE = re.compile(r"^[ \t>]*(?:[%|]|:::|!!!|\?\?\?|\{[{%]|\+[-=]{2}|-{3,} +-)|\S {3,}\S", re.MULTILINE)
-_LINE_MARK = re.compile(r"""(?::::+ ?\w*|(?:!!!|\?\?\?\+?) ?\w*|[%|])[ "]*|import .* from ['"].*""")
+_LINE_BY_LINE = re.compile(r"^[ \t>]*(?:[%|]|~ |:::|!!!|\?\?\?|\{[{%]|\+[-=]{2}|-{3,} +-)|\S {3,}\S", re.MULTILINE)
+_LINE_MARK = re.compile(r"""(?::::+ ?\w*|(?:!!!|\?\?\?\+?) ?\w*|[%|]|~ )[ "]*|import .* from ['"].*""")
 _TEMPLATE = re.compile(r"\{\{[^{}]*\}\}|\{%[^{}]*%\}")
 
 
@@ -43,14 +43,15 @@ class _Event:
 class _Markdown(TextFile):
     def __init__(self, original: Original, warn: Warn) -> None:
         super().__init__(original, warn)
-        front_matter = _FRONT_MATTER.match(self.text)
-        self._body = front_matter.end() if front_matter else 0
+        self._front_matter = FrontMatter(self)
         self._html = HtmlReader(self)
         self._writer = MarkdownWriter(self.text, self.line_end, self._html.line_break)
 
     def slots(self) -> Iterator[Slot]:
+        yield from self._front_matter.slots()
         blocks: list[str] = []
         run: list[_Event] = []
+        leaves: list[Span] = []
         for event in self._events():
             if event.name in _INLINE:
                 run.append(event)
@@ -65,16 +66,21 @@ class _Markdown(TextFile):
                     yield from self._html.slots(self._html.tokens(event.span))
             elif event.side == "End":
                 blocks.pop()
+            if event.name in ("CodeBlock", "HtmlBlock", "Paragraph"):
+                leaves.append(event.span)
+        for definition in _TITLED_DEFINITION.finditer(self.text, self._front_matter.end):
+            if not any(start <= definition.start(1) < end for start, end in leaves):
+                title = html.unescape(re.sub(r"\\(\W)", r"\1", definition[1][1:-1]))
+                yield self.slot(definition.span(1), [Piece(Kind.TEXT, title)], _title, "link title")
 
     def save(self) -> bytes:
-        if language := _LANGUAGE.search(self.text, 0, self._body):
-            self.replace(language.span(1), [self.original.target_language])
+        self._front_matter.declare_language()
         return super().save()
 
     def _events(self) -> Iterator[_Event]:
         # The parser takes no lone carriage return for a line end, and counts UTF-8 bytes.
-        body = re.sub("\r(?!\n)", "\n", self.text[self._body :])
-        offsets = list(accumulate((byte & 0xC0 != 0x80 for byte in body.encode()), initial=self._body))
+        body = re.sub("\r(?!\n)", "\n", self.text[self._front_matter.end :])
+        offsets = list(accumulate((byte & 0xC0 != 0x80 for byte in body.encode()), initial=self._front_matter.end))
         events: Any = pyromark.events_with_range(body, options=OPTIONS)
         for event, place in events:
             name, detail = _named(event)
@@ -101,14 +107,12 @@ class _Markdown(TextFile):
     def _inline(self, events: list[_Event], block: str) -> Iterator[Slot]:
         if not events:
             return
+        events = _without_line_mark(events)
         start, end = events[0].span[0], events[-1].span[1]
-        if events[0].name == "Text" and (mark := _LINE_MARK.match(events[0].detail)):
-            events[0] = _Event("Text", "", (start + mark.end(), events[0].span[1]), events[0].detail[mark.end() :])
-            start += mark.end()
         line_start = max(self.text.rfind(mark, max(0, start - 200), start) for mark in "\r\n") + 1
         setting = Setting(block, re.sub(r"[^>\t]", " ", self.text[max(line_start, start - 200) : start]))
         inner: list[Slot] = []
-        pieces = list(self._pieces(events, inner))
+        pieces = self._html.with_few_tags(list(self._pieces(events, inner)))
         place = {"Image": "alternative text", "TableCell": "table"}.get(block, "")
         yield self.slot((start, end), pieces, partial(self._writer.write, setting), place)
         yield from inner
@@ -182,6 +186,22 @@ class _Markdown(TextFile):
 
 def _named(event: Any) -> tuple[str, Any]:
     return (event, None) if isinstance(event, str) else next(iter(event.items()))
+
+
+def _without_line_mark(events: list[_Event]) -> list[_Event]:
+    """The events of a line less what another dialect takes for its mark, as in `!!! note "Title"`."""
+    first = events[0]
+    mark = first.name == "Text" and _LINE_MARK.match(first.detail)
+    if not mark:
+        return events
+    events = [
+        replace(first, span=(first.span[0] + mark.end(), first.span[1]), detail=first.detail[mark.end() :]),
+        *events[1:],
+    ]
+    last = events[-1]
+    if mark[0].endswith('"') and last.name == "Text" and last.detail.endswith('"'):
+        events[-1] = replace(last, span=(last.span[0], last.span[1] - 1), detail=last.detail[:-1])
+    return events
 
 
 def _is_escaped(text: str, start: int) -> bool:

@@ -1,10 +1,11 @@
 """The placeholders, tags and ICU plural syntax inside a program's strings."""
 
+import json
 import re
 
 from engine.formats.inline import Kind, Piece
 from engine.formats.plain.html_tokens import VOID
-from engine.formats.plain.splice import cut
+from engine.formats.plain.splice import Written, cut
 
 _PLACEHOLDER = (
     r"\{\{[^{}]*\}\}\}?|[$%]?\{[\w.$-]*(?:[:!][^{}\s]*|\s*,\s*(?:number|date|time)\b[^{}]*)?\}|\$\w+\$|\$t\([^()]*\)"
@@ -19,6 +20,11 @@ _WITH_CHOICES = re.compile(rf"(?P<syntax>{_CHOICE}{_CASE}|\}}{_CASE}|\}}\s*\}})|
 
 def message_pieces(message: str) -> list[Piece]:
     return cut(message, _WITH_CHOICES if re.search(_CHOICE, message) else _MARKUP, _piece)
+
+
+def quoted_message(pieces: list[Piece]) -> Written:
+    """A string in double quotes, as JSON, YAML and TOML all read it."""
+    return [json.dumps("".join(piece.markup or piece.text for piece in pieces), ensure_ascii=False)]
 
 
 def _piece(found: re.Match[str]) -> Piece:

@@ -74,7 +74,8 @@ def escaped(pieces: Iterable[Piece], escape: Callable[[str], str]) -> Written:
 
 def cut(text: str, markup: re.Pattern[str], piece_of: Callable[[re.Match[str]], Piece]) -> list[Piece]:
     """The pieces of a string in which `markup` finds what is not text."""
-    pieces, done = [], 0
+    pieces: list[Piece] = []
+    done = 0
     for found in markup.finditer(text):
         pieces += (Piece(Kind.TEXT, text[done : found.start()]), piece_of(found))
         done = found.end()

@@ -1,0 +1,94 @@
+import re
+
+import pytest
+from markdown_it import MarkdownIt
+from mdit_py_plugins.container import container_plugin
+from mdit_py_plugins.deflist import deflist_plugin
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+from mdit_py_plugins.footnote import footnote_plugin
+
+from engine.formats.model import Original
+from engine.text.tagged import Text
+from tests.formats.contract import ADDRESS, Contract, export, pseudo, sources
+from tests.formats.documents.test_html import marked_up, read_page
+
+
+class TestMarkdown(Contract):
+    suffix, sample_folder, has_language = ".md", "markdown", False
+
+    def build(self, paragraphs):
+        forms = {"bold": "**{}**", "link": f"[{{}}]({ADDRESS})"}
+        lines = (
+            "".join(
+                forms[look].format(text) if look in forms else marked_up(n, text, look)
+                for n, (text, look) in enumerate(runs)
+            )
+            for runs in paragraphs
+        )
+        return "\n\n".join(lines).encode()
+
+    def inspect(self, data):
+        text = data.decode().replace("\r\n", "\n")
+        head = re.match(r"(?s)---\n\w+: .*?\n---\n?", text)
+        parser = MarkdownIt("commonmark").enable(["table", "strikethrough"]).use(footnote_plugin, inline=False)
+        parser.use(deflist_plugin).use(container_plugin, "warning").use(dollarmath_plugin, allow_space=False)
+        page = parser.render(text[head.end() if head else 0 :])
+        reading = read_page("<body>" + re.sub(r'(?s)<(\w+) class="math.*?>(.*?)</\1>', r"<code>\2</code>", page))
+        reading.shown += re.findall('(?m)^title: "?(.*?)"?$', head[0] if head else "")
+        return reading
+
+
+def document(text, target="de"):
+    return Original("file.md", text.encode(), "en", target)
+
+
+@pytest.mark.parametrize(
+    "marked",
+    [
+        "# ⟦Title⟧ {#id}\n\n⟦Under⟧\n---\n",
+        "- [ ] ⟦Task⟧\n  1. ⟦Inner *item*⟧\n\n> ⟦Quoted  \n> twice⟧\n",
+        "```py\nprint('no')\n```\n\n    indented\n\n⟦Use `x` or $y^2$.⟧\n",
+        '⟦A [link](u "⟦Title⟧"), ![⟦alt⟧](p.png) and <https://example.org>.⟧\r\n',
+        "| ⟦a⟧ | ⟦b \\| c⟧ |\n|---|--:|\n| `x` | ⟦é😀 z⟧ |\n",
+        '<div align="center">\n  <b>⟦Bold⟧</b>\n</div>\n\n⟦Press <kbd>Enter</kbd>.⟧\n',
+        "⟦Note[^1] on snake_case, 2 * 3 and [brackets].⟧\n\n[^1]: ⟦The note.⟧\n",
+        ":::tip\n⟦Hello {{ user_name }}.⟧\n:::\n",
+        '!!! note "⟦Mind⟧"\n    ⟦The gap.⟧\n',
+        '---\n⟦No **front matter** :)⟧\n\n---\n\n[a]: /a "⟦Title⟧"\n',
+        "> [!NOTE]\n> ⟦Take care.⟧\n",
+    ],
+)
+def test_only_the_text_changes(marked):
+    assert export(document(re.sub("[⟦⟧]", "", marked)), pseudo).decode() == marked
+
+
+def test_a_wrapped_paragraph_is_one_text():
+    assert sources(document("> One\n> sentence \\* &amp; more.")) == ["One sentence * & more."]
+
+
+def test_a_link_found_by_its_text_still_finds_its_address():
+    exported = export(
+        document("See [docs] and [docs][].\n\n[docs]: /d\n"),
+        lambda source: Text.of(
+            *(part.replace("docs", "Doku") if isinstance(part, str) else part for part in source.parts)
+        ),
+    )
+    assert exported == b"See [Doku][docs] and [Doku][docs].\n\n[docs]: /d\n"
+
+
+def test_emphasis_survives_where_asterisks_would_not_work():
+    def target(source):
+        return Text.of("これは", source.tags[0], "「重要」", source.tags[1], "です")
+
+    assert export(document("It is **vital**."), target).decode() == "これは<strong>「重要」</strong>です"
+
+
+def test_a_line_break_breaks_no_table_or_heading():
+    assert export(document("# a\n\n|b|\n|-|\n"), lambda source: "x\ny") == b"# x<br/>y\n\n|x<br/>y|\n|-|\n"
+
+
+def test_front_matter_gives_its_titles_and_keeps_its_settings():
+    text = "---\ntitle: It's here\nslug: here\ndescription: >\n  Two\n  lines\nlang: en\n---\nText\n"
+    assert export(document(text), lambda source: Text.of(source, ': "x"')).decode() == (
+        '---\ntitle: "It\'s here: \\"x\\""\nslug: here\ndescription: "Two lines: \\"x\\""\nlang: de\n---\nText: "x"\n'
+    )
