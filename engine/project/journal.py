@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from engine.store.database import now
+from engine.store.database import making_many, now
 from engine.store.entries import Confirmation
-from engine.store.segments import Segment
+from engine.store.segments import Segment, has_same_place
 from engine.store.store import Store
 
 _STEPS_KEPT = 2000
@@ -90,7 +90,7 @@ class Journal:
         """
         with self._lock:
             same_run = typing_in is not None and typing_in == self._open_for_typing
-            with self._store.transaction():
+            with self._store.transaction(), making_many():
                 step = Step(title, self._store.settings.get("translation.author"))
                 yield step
                 step.before.entries = {key: self._store.entries.confirmation(key) for key in step.after.entries}
@@ -140,9 +140,11 @@ class Journal:
         with self._store.transaction():
             if archive:
                 self._store.segments.archive(_superseded(old.segments, new.segments))
-            if removed:
+            if not removed and all((was := old.segments[one.id]) and has_same_place(was, one) for one in saved):
+                self._store.segments.save_work(saved)
+            else:
                 self._store.segments.delete(removed)
-            self._store.segments.save(saved)
+                self._store.segments.save(saved)
             for segment_id, confirmation in new.entries.items():
                 self._store.entries.set_confirmation(segment_id, confirmation)
         return Change(title, saved, tuple(key for key, segment in old.segments.items() if segment is None), removed)

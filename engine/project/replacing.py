@@ -44,7 +44,7 @@ class Search:
             compiled = regex.compile(pattern, flags)
             return regex.compile(rf"(?<!\w)(?:{pattern})(?!\w)", flags) if self.whole_words else compiled
         except regex.error as error:
-            raise PhrasewellError(f"“{self.text}” is not a regular expression: {error.msg}.") from None
+            raise PhrasewellError(f"“{self.text}” is not a regular expression: {error}.") from None
 
 
 @dataclass(frozen=True, slots=True)

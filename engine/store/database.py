@@ -1,5 +1,6 @@
 """Access to project.sqlite from any thread, with SQLite's failures turned into clear messages."""
 
+import gc
 import re
 import sqlite3
 import threading
@@ -7,7 +8,7 @@ import weakref
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +30,18 @@ def now() -> str:
 def storable(text: str) -> str:
     """SQLite refuses lone surrogates, which undecodable file names and half-deleted emoji leave behind."""
     return text if text.isascii() else _SURROGATE.sub("\ufffd", text)
+
+
+@contextmanager
+def making_many() -> Iterator[None]:
+    """Hold off the cycle collector, which otherwise takes half the time of making a long document's segments."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def connect(path: Path, read_only: bool = False) -> sqlite3.Connection:
@@ -96,18 +109,18 @@ class Database:
         with self.transaction():
             self.connection.executemany(sql, rows)
 
-    def insert_many(self, insertion: str, rows: Iterable[Row]) -> None:
-        """`insertion` ends before VALUES.
+    def execute_in_bulk(self, sql: str, rows: Iterable[Row]) -> None:
+        """The rows stand for `{values}` in `sql`.
 
-        Many rows go into one statement: after each, this thread waits its turn to run Python again,
+        Many go into one statement: after each, this thread waits its turn to run Python again,
         and it does so holding the only write lock.
         """
         waiting = iter(rows)
         with self.transaction():
             while batch := list(islice(waiting, _ROWS_A_STATEMENT)):
                 row = f"({', '.join('?' * len(batch[0]))})"
-                values = [value for one in batch for value in one]
-                self.connection.execute(f"{insertion} VALUES {', '.join([row] * len(batch))}", values)
+                statement = sql.format(values=f"VALUES {', '.join([row] * len(batch))}")
+                self.connection.execute(statement, list(chain.from_iterable(batch)))
 
     def require_writable(self) -> None:
         if self.read_only:

@@ -18,7 +18,7 @@ from engine.store.locks import Lock
 
 _GAP = 250_000
 # Long enough for a writer in another process, which polls for its turn, to get it.
-_PAUSE_SECONDS = 0.002
+_PAUSE_SECONDS = 0.001
 
 
 class _Staged(NamedTuple):
@@ -53,7 +53,7 @@ class Import(Generic[Item]):
         for item in items:
             self._waiting.append((collection_id, size, 0, *self._ledger.encode(item)))
             size += 1
-            if len(self._waiting) >= self._ledger.rows_at_once:
+            if len(self._waiting) >= _rows_a_transaction(self._ledger):
                 self._write(_GAP)
         if size:
             self._staged.append(_Staged(collection_id, storable(name), fingerprint, weight, size))
@@ -63,7 +63,7 @@ class Import(Generic[Item]):
         """Give the last id used."""
         with self._database.transaction():
             first = self._next_id or self._ledger.mark().last_id + gap + 1
-            self._database.insert_many(
+            self._database.execute_in_bulk(
                 self._ledger.insertion, [(key, *row) for key, row in enumerate(self._waiting, first)]
             )
         self._next_id, self._waiting = first + len(self._waiting), []
@@ -128,6 +128,11 @@ def sweep(ledger: Ledger[Any, Any], progress: Progress = silent) -> None:
             lock.release()
 
 
+def _rows_a_transaction(ledger: Ledger[Any, Any]) -> int:
+    """About a millisecond's worth."""
+    return ledger.rows_at_once // 4
+
+
 def _import_lock(ledger: Ledger[Any, Any]) -> Lock:
     return Lock(ledger.database.path.parent, ledger.table)
 
@@ -143,7 +148,9 @@ def _delete_unseen(ledger: Ledger[Any, Any], progress: Progress = silent) -> Non
         done = 0
         while database.rows(members, collection_id, 1):
             progress("Freeing space", min(done, size), size)
-            database.execute(f"DELETE FROM {ledger.table} WHERE id IN ({members})", collection_id, ledger.rows_at_once)
-            done += ledger.rows_at_once
+            database.execute(
+                f"DELETE FROM {ledger.table} WHERE id IN ({members})", collection_id, _rows_a_transaction(ledger)
+            )
+            done += _rows_a_transaction(ledger)
             time.sleep(_PAUSE_SECONDS)
         database.execute("DELETE FROM collections WHERE id = ?", collection_id)

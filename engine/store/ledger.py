@@ -53,7 +53,9 @@ class Ledger(ABC, Generic[Item, Stored]):
             f"FROM {self.table} AS item CROSS JOIN collections AS c ON c.id = item.collection_id AND c.state = 'live'"
         )
         self._fields = ", ".join(["item.id", "c.name", *(f"item.{column}" for column in self.columns)])
-        self.insertion = f"INSERT INTO {self.table} (id, collection_id, position, single, {', '.join(self.columns)})"
+        self.insertion = (
+            f"INSERT INTO {self.table} (id, collection_id, position, single, {', '.join(self.columns)}) {{values}}"
+        )
 
     @abstractmethod
     def encode(self, item: Item) -> Row:
@@ -199,7 +201,7 @@ class Ledger(ABC, Generic[Item, Stored]):
         if self.database.value(f"SELECT 1 FROM {self.table} WHERE id = ?", new_id):
             raise PhrasewellError("Nothing more can be added until the running import has finished.")
         position = new_id if position is None else position
-        self.database.insert_many(self.insertion, [(new_id, collection_id, position, 1, *values)])
+        self.database.execute_in_bulk(self.insertion, [(new_id, collection_id, position, 1, *values)])
         self._resize(collection_id, 1)
         return new_id
 

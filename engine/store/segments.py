@@ -4,11 +4,12 @@ import hashlib
 import json
 from collections.abc import Iterable
 from enum import StrEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 from engine.base.errors import PhrasewellError
 from engine.records import Status
-from engine.store.database import Database, Row, storable
+from engine.store.database import Database, Row, making_many, storable
 from engine.text.tagged import Text
 
 _EMPTY = Text()
@@ -78,6 +79,7 @@ _COLUMNS = ", ".join(Segment._fields)
 _SELECT = f"SELECT {_COLUMNS} FROM segments"
 _ORDER = "ORDER BY document_id, unit_number, part"
 _REVISION_COLUMNS = ", ".join(Revision._fields)
+_WORK = ("target", "status", "locked", "comment", "origin", "match_rate", "author", "changed")
 _STATUSES = {status.value: status for status in Status}
 _ORIGINS = {origin.value: origin for origin in TargetOrigin}
 
@@ -136,18 +138,28 @@ class Segments:
         return self._database.take_ids("segments", count)
 
     def save(self, segments: Iterable[Segment]) -> None:
-        self._database.insert_many(f"INSERT OR REPLACE INTO segments ({_COLUMNS}, repeat_key)", map(_encode, segments))
+        self._database.execute_in_bulk(
+            f"INSERT OR REPLACE INTO segments ({_COLUMNS}, repeat_key) {{values}}", map(_encode, segments)
+        )
+
+    def save_work(self, segments: Iterable[Segment]) -> None:
+        """Like `save` where sources and places are unchanged, and quicker: no index is touched."""
+        values = ", ".join(f"column{number}" for number in range(2, len(_WORK) + 2))
+        self._database.execute_in_bulk(
+            f"UPDATE segments SET ({', '.join(_WORK)}) = ({values}) FROM ({{values}}) WHERE id = column1",
+            ((segment.id, *_encode_work(segment)) for segment in segments),
+        )
 
     def delete(self, segment_ids: Iterable[int]) -> None:
         """Their history stays, for undoing may bring them back."""
-        self._database.execute_many("DELETE FROM segments WHERE id = ?", ((one,) for one in segment_ids))
+        self._database.execute_in_bulk("DELETE FROM segments WHERE id IN ({values})", zip(segment_ids))
 
     def archive(self, segment_ids: Iterable[int]) -> None:
         """Add the present versions to the history, before they are overwritten."""
-        self._database.execute_many(
+        self._database.execute_in_bulk(
             f"INSERT INTO revisions (segment_id, {_REVISION_COLUMNS}) "
-            f"SELECT id, {_REVISION_COLUMNS} FROM segments WHERE id = ?",
-            ((one,) for one in segment_ids),
+            f"SELECT id, {_REVISION_COLUMNS} FROM segments WHERE id IN ({{values}})",
+            zip(segment_ids),
         )
 
     def history(self, segment_id: int) -> list[Revision]:
@@ -162,7 +174,8 @@ class Segments:
         ]
 
     def _select(self, clauses: str, *values: object) -> list[Segment]:
-        return [_decode(row) for row in self._database.rows(f"{_SELECT} {clauses}", *values)]
+        with making_many():
+            return list(map(_decode, self._database.rows(f"{_SELECT} {clauses}", *values)))
 
 
 def wording(source: Text) -> str:
@@ -175,46 +188,33 @@ def _repeat_key(source: Text) -> int:
     return int.from_bytes(digest, signed=True)
 
 
-def _text(stored: str) -> Text:
-    return Text.decode(stored) if stored else _EMPTY
+def has_same_place(one: Segment, other: Segment) -> bool:
+    """Whether they differ in nothing but what `save_work` saves."""
+    return one[:3] == other[:3] and one[3 + len(_WORK) :] == other[3 + len(_WORK) :]
+
+
+# Nearly all glue is nothing or one space.
+_decode_glue = lru_cache(256)(Text.decode)
 
 
 def _decode(row: Row) -> Segment:
-    return Segment._make(
-        (
-            row[0],
-            row[1],
-            _text(row[2]),
-            _text(row[3]),
-            _STATUSES[row[4]],
-            bool(row[5]),
-            row[6],
-            _ORIGINS[row[7]],
-            *row[8:15],
-            _text(row[15]),
-            _text(row[16]),
-        )
-    )
+    key, document_id, source, target, status, locked, comment, origin, *unchanged, leading, trailing = row
+    texts = Text.decode(source), Text.decode(target) if target else _EMPTY
+    work = _STATUSES[status], bool(locked), comment, _ORIGINS[origin]
+    return Segment._make((key, document_id, *texts, *work, *unchanged, _decode_glue(leading), _decode_glue(trailing)))
 
 
 def _encode(segment: Segment) -> Row:
     return (
-        segment.id,
-        segment.document_id,
-        segment.source.encode(),
-        segment.target.encode(),
-        segment.status.value,
-        int(segment.locked),
-        storable(segment.comment),
-        segment.origin.value,
-        segment.match_rate,
-        storable(segment.author),
-        segment.changed,
-        storable(segment.place),
-        segment.unit_id,
-        segment.unit_number,
-        segment.part,
-        segment.leading.encode(),
-        segment.trailing.encode(),
-        _repeat_key(segment.source),
+        *(segment.id, segment.document_id, segment.source.encode()),
+        *_encode_work(segment),
+        *(storable(segment.place), segment.unit_id, segment.unit_number, segment.part),
+        *(segment.leading.encode(), segment.trailing.encode(), _repeat_key(segment.source)),
+    )
+
+
+def _encode_work(segment: Segment) -> Row:
+    return (
+        *(segment.target.encode(), str(segment.status), int(segment.locked), storable(segment.comment)),
+        *(str(segment.origin), segment.match_rate, storable(segment.author), segment.changed),
     )

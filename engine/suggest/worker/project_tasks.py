@@ -1,0 +1,76 @@
+"""What the project's dialogs ask of the worker: match rates to count by, and terms to suggest."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from engine.options import Origin
+from engine.suggest.worker.protocol import Lane, Task, Urgency
+from engine.text.tagged import Text
+
+if TYPE_CHECKING:
+    from engine.suggest.worker.lanes import Job
+    from engine.suggest.worker.services import Services
+
+_OFFERED = 3
+
+
+@dataclass(frozen=True)
+class MatchRates(Task[list[int]]):
+    """The best rate of each source, given with the plain sources before and after it."""
+
+    sources: tuple[tuple[Text, str, str], ...]
+    lane = Lane.MEMORY
+    urgency = Urgency.AHEAD
+
+    def run(self, services: Services, job: Job) -> list[int]:
+        with services.memory(job.progress) as memory:
+            return memory.rates(self.sources)
+
+
+@dataclass(frozen=True, slots=True)
+class SuggestedTerm:
+    text: str
+    count: int
+    example: str
+
+
+@dataclass(frozen=True)
+class SuggestTerms(Task[list[SuggestedTerm]]):
+    """The likely terms of a document that no glossary has yet."""
+
+    document_id: int
+    lane = Lane.TERMS
+    urgency = Urgency.AHEAD
+
+    def run(self, services: Services, job: Job) -> list[SuggestedTerm]:
+        from engine.terms.extraction import likely_terms
+
+        def progress(stage: str, done: int, total: int) -> None:
+            job.give_way()
+            job.progress(stage, done, total)
+
+        store = services.store
+        sources = [segment.source.plain for segment in store.segments.of(self.document_id)]
+        found = likely_terms(sources, store.source_language, services.terms(), progress=progress)
+        return [SuggestedTerm(term.text, term.count, term.example) for term in found]
+
+
+@dataclass(frozen=True)
+class TranslateTerm(Task[list[tuple[str, Origin]]]):
+    """A few translations from the memory, then some from the web. It sends nothing: the web's are those at hand."""
+
+    text: str
+    lane = Lane.ENGINE
+    urgency = Urgency.AHEAD
+
+    def run(self, services: Services, job: Job) -> list[tuple[str, Origin]]:
+        engine = services.engine
+        # What the memory does not have whole would be put together word by word, which is no evidence for a term.
+        renderings = engine.renderings(self.text, 0, len(self.text)) if engine.frequency(self.text) else []
+        remembered = [one.text for one in renderings if one.evidence.origin is Origin.MEMORY]
+        lookups = engine.web.lookup_segment(self.text, lambda phrase: 0, False)
+        mined = [one.text for lookup in lookups if lookup.phrase == self.text for one in lookup.candidates]
+        found = ((Origin.MEMORY, remembered), (Origin.WEB, mined))
+        return [(text, origin) for origin, texts in found for text in texts[:_OFFERED]]
