@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from engine.base.errors import PhrasewellError
@@ -114,7 +114,7 @@ class Launcher(QObject):
 
         dialog = NewProjectDialog(paths, self.preferences, create, self._front())
         # The dialog's own window is about to go, so this waits until the dialog is done.
-        dialog.accepted.connect(enter, Qt.ConnectionType.QueuedConnection)
+        dialog.accepted.connect(lambda: QTimer.singleShot(0, self, enter))
         present(dialog)
 
     def close_project(self) -> None:

@@ -2,16 +2,11 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QVBoxLayout, QWidget
 
+from gui.dialogs.encoding_box import EncodingBox
 from gui.dialogs.file_list import Addition, FileList
 from gui.widgets import dialog_buttons, plain_label
-
-_DETECT = "Detect"
-_ENCODINGS = (
-    *("utf-8", "utf-16", "windows-1252", "windows-1250", "windows-1251", "windows-1253", "windows-1254"),
-    *("windows-1255", "windows-1256", "windows-1257", "koi8-r", "gb18030", "big5", "shift_jis", "euc-kr"),
-)
 
 
 class AddFilesDialog(QDialog):
@@ -20,14 +15,13 @@ class AddFilesDialog(QDialog):
         super().__init__(parent)
         self.files = FileList()
         self.fault = plain_label(fault, "error", wrap=True)
-        self._encoding = QComboBox(editable=True, accessibleName="Encoding of text files")
-        self._encoding.addItems([_DETECT, *_ENCODINGS])
+        self.encoding = EncodingBox()
         buttons = dialog_buttons(self, "Add")
         add = buttons.button(QDialogButtonBox.StandardButton.Ok)
         self.files.changed.connect(lambda: add.setEnabled(bool(self.files.additions())))
         self.files.show_additions(additions)
         form = QFormLayout()
-        form.addRow("&Encoding of text files:", self._encoding)
+        form.addRow("&Encoding of text files:", self.encoding)
         layout = QVBoxLayout(self)
         layout.addWidget(self.fault)
         layout.addWidget(self.files, 1)
@@ -37,7 +31,3 @@ class AddFilesDialog(QDialog):
         add.setFocus()
         self.setWindowTitle("Add files")
         self.resize(640, 380)
-
-    def encoding(self) -> str:
-        chosen = self._encoding.currentText().strip()
-        return "" if chosen == _DETECT else chosen

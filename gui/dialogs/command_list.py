@@ -22,6 +22,7 @@ class CommandFinder(QWidget):
         self.search.installEventFilter(self)
         self.search.textChanged.connect(lambda: self.fill(None))
         self.list = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True, accessibleName="Commands")
+        self.list.setProperty("role", "table")
         self.list.setHeaderLabels(["Command", "Menu", "Keys"])
         self.list.header().setStretchLastSection(False)
         self.list.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)

@@ -63,6 +63,7 @@ class FileList(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.list = QTreeWidget(rootIsDecorated=False, accessibleName="Files to add")
+        self.list.setProperty("role", "table")
         self.list.setHeaderLabels(["File", "Add as"])
         self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.list.header().setStretchLastSection(False)

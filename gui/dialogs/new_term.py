@@ -20,6 +20,7 @@ class NewTermDialog(QDialog):
         self.target = QLineEdit(target, accessibleName="Target term")
         self.rule = QComboBox(accessibleName="Rule")
         self.rule.addItems(list(_RULES))
+        self.rule.setCurrentIndex(list(_RULES.values()).index(TermRule.ENFORCED))
         self.note = QLineEdit(accessibleName="Note")
         self._fault = plain_label(role="error")
         form = QFormLayout(self)

@@ -50,6 +50,7 @@ class Confirming:
             editor.focus()
             editor.settle()
             return
+        editor.target.drop_loose_space()
         editor.settle()
         chosen = [segment for segment in editor.selected() if not segment.locked]
         if chosen and not any(segment.target for segment in chosen):

@@ -23,7 +23,7 @@ _PAUSE_MILLISECONDS = 120
 
 def install_preview(window: "Window", editor: Editor) -> None:
     area = Qt.DockWidgetArea.BottomDockWidgetArea
-    window.add_pane("preview", "Preview", Preview(editor), area, False, ("Ctrl+Shift+V",), tab_with="concordance")
+    window.add_pane("preview", "Preview", Preview(editor), area, False, ("Ctrl+Shift+R",), tab_with="concordance")
 
 
 class Preview(QTextEdit):

@@ -1,7 +1,7 @@
 """Commands on whole segments: locks, comments, history, sentence breaks and terms."""
 
 from engine.project.glossary import add_term
-from engine.records import Term
+from engine.records import Term, TermRule
 from engine.store.segments import TargetOrigin
 from gui.actions import Command, Menu
 from gui.dialogs.comment import CommentDialog
@@ -73,7 +73,7 @@ class SegmentCommands:
 
     def _propose_term(self, source: str, target: str) -> None:
         if source and target:
-            self._add_term(Term(source, target))
+            self._add_term(Term(source, target, TermRule.ENFORCED))
             return
         languages = (self._workspace.source_language, self._workspace.target_language)
         dialog = NewTermDialog(source, target, languages, self._editor.grid)

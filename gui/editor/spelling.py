@@ -14,7 +14,6 @@ from gui.editor import rich_text
 from gui.editor.cell import Mark
 from gui.editor.editor import Editor
 from gui.theme import colours
-from gui.widgets import show_error
 
 _PAUSE_MILLISECONDS = 250
 _CORRECT = Command("spelling", "Correct the Spelling…", Menu.EDIT, ("F7",), 60)
@@ -99,9 +98,7 @@ class Spelling(QObject):
     def _offer_nearest(self, plain: str, spans: list[Span] | None) -> None:
         cell = self._editor.target
         if spans is None:
-            from engine.qa.dictionaries import how_to_get
-
-            show_error(cell, how_to_get(self._workspace.target_language))
+            self._workspace.commands.action("dictionaries").trigger()
         elif not spans:
             self._workspace.notify("No word of this target is misspelt.")
         elif plain == cell.text.plain:

@@ -4,14 +4,14 @@ from PySide6.QtCore import QEvent, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QInputMethodEvent, QKeyEvent, QTextCharFormat, QTextLayout
 from PySide6.QtWidgets import QWidget
 
-from engine.suggest.results import Completion
+from engine.suggest.results import Completion, next_word
 from engine.text.tagged import Text
-from engine.text.tokens import tokenize
 from gui.actions import Commands
 from gui.editor.cell import Cell
 from gui.editor.rich_text import LINE_BREAK, Look, length_of
 from gui.theme import colours
 
+_CLINGING = frozenset(" .,;:!?)،")
 _POINTER_EVENTS = (QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonDblClick, QEvent.Type.DragEnter)
 
 
@@ -25,6 +25,7 @@ class TargetCell(Cell):
         self._completion: Completion | None = None
         self._drawn = ""
         self._held = False
+        self._loose: Text | None = None
         super().__init__(commands, look, parent)
         self.moved.connect(self._follow_typing)
 
@@ -39,14 +40,23 @@ class TargetCell(Cell):
         if completion and completion.prefix != self.prefix():
             return
         # Grey text that the engine still agrees with stays, so that it does not vanish between two presses of Tab.
-        agrees = completion and self.grey and _first_word(completion.text) == _first_word(self.grey)
+        agrees = completion and self.grey and next_word(completion.text) == next_word(self.grey)
         self._completion = completion if completion and (completion.worth_showing or agrees) else None
         self._follow_typing()
 
-    def grey_word(self) -> str:
-        return _first_word(self.grey)
+    def loosen_space(self) -> None:
+        """The space that came with a taken word gives way to a full stop, a comma or a second space."""
+        self._loose = self.text if self.text.plain.endswith(" ") else None
+
+    def drop_loose_space(self) -> None:
+        loose, self._loose = self._loose, None
+        if self.text == loose and self.prefix() is not None:
+            end = self.textCursor().position()
+            self.select(end - 1, end)
+            self.insert(Text())
 
     def load(self, text: Text, position: int | None = None) -> None:
+        self._loose = None
         self.offer(None)
         super().load(text, position)
 
@@ -59,6 +69,8 @@ class TargetCell(Cell):
         self._draw("")
         self._held = True
         try:
+            if event.text() in _CLINGING:
+                self.drop_loose_space()
             super().keyPressEvent(event)
         finally:
             self._held = False
@@ -82,6 +94,8 @@ class TargetCell(Cell):
         return super().viewportEvent(event)
 
     def _follow_typing(self) -> None:
+        if self.text != self._loose:
+            self._loose = None
         grey, typed = "", self.prefix() if self._completion else None
         if self._completion and typed is not None and typed.startswith(self._completion.prefix):
             whole = self._completion.prefix + self._completion.text
@@ -106,9 +120,3 @@ class TargetCell(Cell):
         block.layout().setPreeditArea(cursor.positionInBlock() if grey else -1, grey.replace("\n", LINE_BREAK))
         block.layout().setFormats(ranges)
         self.document().markContentsDirty(block.position(), block.length())
-
-
-def _first_word(text: str) -> str:
-    """With the white space before it."""
-    tokens = tokenize(text[:200])
-    return text[: tokens[0].end] if tokens else text

@@ -3,12 +3,13 @@
 import re
 
 from PySide6.QtGui import QTextCursor
+from PySide6.QtWidgets import QApplication, QLineEdit, QTextEdit
 
 from engine.store.segments import TargetOrigin
+from engine.suggest.results import next_word
 from engine.text.case import cycle_case
 from engine.text.tagged import Tag, TagKind, Text
 from gui.actions import Command, Menu
-from gui.editor.cell import Cell
 from gui.editor.editor import Editor
 
 _CUT = Command("cut", "Cut", Menu.EDIT, ("Ctrl+X",), 20)
@@ -29,9 +30,9 @@ class TextCommands:
     def __init__(self, editor: Editor) -> None:
         self._editor = editor
         add = editor.workspace.commands.add
-        add(_CUT, lambda: self._cell().cut())
-        add(_COPY, lambda: self._cell().copy())
-        add(_PASTE, lambda: self._cell().paste())
+        add(_CUT, lambda: self._field().cut())
+        add(_COPY, lambda: self._field().copy())
+        add(_PASTE, lambda: self._field().paste())
         add(_TAG, self._insert_tag)
         add(_NO_BREAK, lambda: self._type("\u00a0"))
         add(_LINE_BREAK, lambda: self._type("\n"))
@@ -40,7 +41,7 @@ class TextCommands:
         add(_COPY_SOURCE, lambda: self._set_targets("Copy source", copying=True))
         add(_CLEAR, lambda: self._set_targets("Clear", copying=False))
         self._taking = [
-            add(_TAKE_WORD, lambda: editor.insert(Text.of(editor.target.grey_word()))),
+            add(_TAKE_WORD, self._take_word),
             add(_TAKE_ALL, lambda: editor.insert(Text.of(editor.target.grey))),
         ]
         editor.target.grey_changed.connect(self._offer_taking)
@@ -51,8 +52,13 @@ class TextCommands:
         for action in self._taking:
             action.setEnabled(bool(self._editor.target.grey))
 
-    def _cell(self) -> Cell:
-        return self._editor.source if self._editor.source.hasFocus() else self._editor.target
+    def _take_word(self) -> None:
+        self._editor.insert(Text.of(next_word(self._editor.target.grey)))
+        self._editor.target.loosen_space()
+
+    def _field(self) -> QTextEdit | QLineEdit:
+        focused = QApplication.focusWidget()
+        return focused if isinstance(focused, QTextEdit | QLineEdit) else self._editor.target
 
     def _type(self, characters: str) -> None:
         if self._editor.source.isReadOnly():

@@ -13,7 +13,7 @@ from gui.actions import Command, Menu
 from gui.dialogs.export import ExportDialog, Order
 from gui.dialogs.report import ReportDialog
 from gui.editor.editor import Editor
-from gui.widgets import ask, present, push_button, show_error
+from gui.widgets import ask, present, push_button
 
 _EXPORT = Command("export", "Export…", Menu.FILE, ("Ctrl+Shift+E",), 40)
 _NAMES_SHOWN = 6
@@ -32,8 +32,9 @@ class Exporting:
     def export(self, order: Order) -> None:
         self._editor.settle()
         if not self._editor.saver.flush():
-            show_error(self._window, f"The export would lack your latest typing.\n\n{self._editor.saver.fault}")
-            return
+            question = f"The export would lack the typing that could not be saved.\n\n{self._editor.saver.fault}"
+            if not ask(self._window, question, ["Export without it"]):
+                return
         self._jobs.run("Exporting", lambda progress: self._paths(order), lambda paths: self._write(order, paths))
 
     def _ask(self) -> None:
@@ -49,11 +50,13 @@ class Exporting:
         return f"export-folders/{self._store.epoch}"
 
     def _paths(self, order: Order) -> list[Path]:
-        from engine.project.exporting import export_paths
+        from engine.project.exporting import export_paths, refuse_originals
 
+        paths = [order.folder / f"{self._editor.project.name}.{order.form}"]
         if order.is_of_documents:
-            return export_paths(self._store, order.folder, order.form, order.document_ids)
-        return [order.folder / f"{self._editor.project.name}.{order.form}"]
+            paths = export_paths(self._store, order.folder, order.form, order.document_ids)
+        refuse_originals(self._store, paths)
+        return paths
 
     def _write(self, order: Order, paths: list[Path]) -> None:
         # An earlier export may have been polished in its own program since.

@@ -69,7 +69,7 @@ class Importing:
         if role in (Role.GLOSSARY, Role.ENFORCED_GLOSSARY):
             from gui.dialogs.glossary_import import import_glossaries
 
-            import_glossaries(self._window, self._workspace, paths, enforce=role is Role.ENFORCED_GLOSSARY)
+            import_glossaries(self._window, self._workspace, paths, role is Role.ENFORCED_GLOSSARY, encoding)
             self.add(rest, encoding)
             return
         warnings: list[str] = []
@@ -158,7 +158,7 @@ class Importing:
 
     def _ask(self, additions: Sequence[Addition], fault: str) -> None:
         dialog = AddFilesDialog(additions, fault, self._window)
-        dialog.accepted.connect(lambda: self.add(dialog.files.additions(), dialog.encoding()))
+        dialog.accepted.connect(lambda: self.add(dialog.files.additions(), dialog.encoding.chosen))
         present(dialog)
 
     def _choose_and_add(self, command: Command, role: Role) -> None:

@@ -17,8 +17,11 @@ def guess_languages(path: Path, source: str, target: str) -> tuple[str, str]:
     """
     from py3langid import classify
 
+    from engine.formats.declared import declared_languages
     from engine.formats.documents import load_original, read_document
 
+    if all(declared := declared_languages(path)):
+        return declared
     with suppress(PhrasewellError):
         units = read_document(load_original(path, source or "en", target or "de"), lambda _told_on_adding: None)
         sides = (" ".join(getattr(unit, side).plain for unit in units[:500]) for side in ("source", "target"))
@@ -26,5 +29,5 @@ def guess_languages(path: Path, source: str, target: str) -> tuple[str, str]:
             normalise(classify(text[:_SAMPLE_CHARACTERS])[0]) if len(text.strip()) >= _FEWEST_CHARACTERS else ""
             for text in sides
         ]
-        return guessed[0], guessed[1]
-    return "", ""
+        return declared[0] or guessed[0], declared[1] or guessed[1]
+    return declared

@@ -1,9 +1,9 @@
 """Drives a real window on a real project, by key events."""
 
-from PySide6.QtCore import QCoreApplication, QEvent, Qt
-from PySide6.QtGui import QInputMethodEvent, QKeyEvent, QKeySequence
+from PySide6.QtCore import QCoreApplication, QEvent, QMimeData, QPointF, Qt, QTimer, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QInputMethodEvent, QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QMessageBox
 
 from engine.project.documents import add_documents
 from engine.project.project import Project
@@ -36,6 +36,20 @@ def written(text):
     """Tags as <1>, </1> and <1/>."""
     forms = {TagKind.OPEN: "<{}>", TagKind.CLOSE: "</{}>", TagKind.EMPTY: "<{}/>"}
     return "".join(forms[part.kind].format(part.id) if isinstance(part, Tag) else part for part in text.parts)
+
+
+def answer(button):
+    """Press this button of the next question, which blocks its asker."""
+
+    def look():
+        box = QApplication.activeModalWidget()
+        found = [one for one in box.buttons() if one.text() == button] if isinstance(box, QMessageBox) else []
+        if found:
+            found[0].click()
+        else:
+            QTimer.singleShot(10, look)
+
+    QTimer.singleShot(0, look)
 
 
 class Driver:
@@ -72,6 +86,14 @@ class Driver:
         event = QInputMethodEvent(unfinished, [])
         event.setCommitString(finished)
         QCoreApplication.sendEvent(_focused(), event)
+
+    def drop(self, *paths):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(path) for path in paths])
+        details = (Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
+        over = self.editor.target.viewport()
+        QCoreApplication.sendEvent(over, QDragEnterEvent(QPointF(5, 5), *details))
+        QCoreApplication.sendEvent(over, QDropEvent(QPointF(5, 5), *details))
 
     def run(self, command_id):
         self.workspace.commands.action(command_id).trigger()

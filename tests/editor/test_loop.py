@@ -15,6 +15,10 @@ def memory(user):
     return [(entry.source.plain, entry.target.plain) for entry in user.store.entries.added_since()]
 
 
+def terms(user):
+    return [(term.source, term.target, term.rule) for term in user.store.terms.added_since()]
+
+
 def test_confirming_saves_teaches_and_goes_on(user):
     user.press("Down")
     user.type("Tank füllen.")
@@ -222,7 +226,7 @@ def test_selected_words_become_a_term_with_one_key(user):
     user.type("Deckel")
     user.press("Ctrl+Shift+Left", "Shift+Tab", "Ctrl+Right", "Ctrl+Right", "Ctrl+Shift+Right", "Ctrl+E")
     user.type("!")
-    assert [(term.source, term.target) for term in user.store.terms.added_since()] == [("lid", "Deckel")]
+    assert terms(user) == [("lid", "Deckel", "enforced")]
     assert user.target == "Deckel!"
 
 
@@ -231,7 +235,7 @@ def test_a_term_with_one_side_asks_for_the_other(user):
     user.dialog(NewTermDialog)
     user.type("öffnen")
     user.press("Return")
-    assert [(term.source, term.target) for term in user.store.terms.added_since()] == [("Open", "öffnen")]
+    assert terms(user) == [("Open", "öffnen", "enforced")]
 
 
 def test_go_to_a_number_and_click_a_row(user):

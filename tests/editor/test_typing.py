@@ -65,12 +65,19 @@ def test_grey_text_is_taken_by_word_or_whole_and_is_never_saved(user):
     offer(user, "Öf", "fnen Sie den Deckel.")
     assert (user.editor.target.grey, user.targets()[0]) == ("fnen Sie den Deckel.", "Öf")
     user.press("Tab")
-    assert user.target == "Öffnen"
+    assert user.target == "Öffnen "
     user.press("Tab")
     user.type(" d")
     assert (user.target, user.editor.target.grey) == ("Öffnen Sie d", "en Deckel.")
     user.press("Shift+End")
     assert user.targets()[0] == "Öffnen Sie den Deckel."
+
+
+@pytest.mark.parametrize(("key", "target"), [(",", "Auf,"), ("Space", "Auf "), ("Z", "Auf z"), ("Return", "Auf")])
+def test_the_space_after_a_taken_word_gives_way(user, key, target):
+    offer(user, "", "Auf den Deckel.")
+    user.press("Tab", key)
+    assert user.targets()[0] == target
 
 
 def test_grey_text_is_not_confirmed_with_what_was_typed(user):

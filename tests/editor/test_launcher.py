@@ -1,0 +1,117 @@
+"""Starting, making and opening projects."""
+
+import configparser
+import sys
+
+import pytest
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from engine.project.project import Project
+from engine.text.tagged import Text
+from gui.assistant import Assistant
+from gui.desktop import install_desktop_entry
+from gui.dialogs.new_project import NewProjectDialog
+from gui.launcher import Launcher
+from tests.editor.driver import Driver, answer, make_project
+
+FRENCH = "Ouvrez le couvercle avant de remplir le réservoir. Attendez ensuite que la lumière verte s'allume."
+
+
+@pytest.fixture
+def launch(qtbot, monkeypatch):
+    monkeypatch.setattr(Assistant, "open", lambda self, folder: None)
+    launchers = []
+
+    def launch(*paths):
+        launchers.append(Launcher())
+        launchers[-1].start(paths)
+        return launchers[-1]
+
+    yield launch
+    for launcher in launchers:
+        launcher.jobs.close()
+        for window in filter(None, (launcher.window, launcher.welcome)):
+            window.close()
+
+
+def modal(qtbot, kind):
+    qtbot.waitUntil(lambda: isinstance(QApplication.activeModalWidget(), kind))
+    return QApplication.activeModalWidget()
+
+
+def test_the_first_start_opens_the_sample_and_the_next_what_was_open(qtbot, launch):
+    first = launch()
+    qtbot.waitUntil(lambda: first.window is not None, timeout=60_000)
+    assert first.welcome is None
+    user = Driver(qtbot, first.window)
+    user.press("Down", "Ctrl+Q")
+    user = Driver(qtbot, (second := launch()).window)
+    assert user.number == 2
+    user.press("Ctrl+W")
+    assert second.window is None
+    third = launch()
+    assert third.window is None
+    assert third.welcome.recent.item(0).text().startswith("Sample")
+
+
+def test_a_bare_document_gets_a_project_and_finds_it_again(qtbot, launch, tmp_path):
+    (document := tmp_path / "notice.txt").write_text(FRENCH, encoding="utf-8")
+    launcher = launch(document)
+    dialog = modal(qtbot, NewProjectDialog)
+    qtbot.waitUntil(lambda: not dialog.jobs.busy, timeout=60_000)
+    assert (dialog.source.code(), dialog.name.text()) == ("fr", "notice")
+    dialog.place.field.setText(str(tmp_path / "projects"))
+    dialog.target.setEditText("Klingonese")
+    dialog.accept()
+    assert "not a known language" in dialog.fault.text()
+    assert not (tmp_path / "projects").exists()
+    dialog.target.setEditText("german")
+    dialog.accept()
+    qtbot.waitUntil(lambda: bool(launcher.window and launcher.window.editor.segment), timeout=60_000)
+    user = Driver(qtbot, launcher.window)
+    user.type("Auf")
+    user.press("Ctrl+W")
+    assert Driver(qtbot, launch(document).window).target == "Auf"
+
+
+def test_a_project_that_is_open_elsewhere_is_refused(qtbot, launch, tmp_path):
+    with make_project(tmp_path, "One.") as project:
+        launcher = launch(project.store.folder)
+        assert "open in another" in modal(qtbot, QMessageBox).text()
+        assert launcher.window is None
+        modal(qtbot, QMessageBox).accept()
+
+
+def test_opening_another_project_saves_and_releases_the_first(qtbot, launch, tmp_path):
+    for name in ("a", "b"):
+        make_project(tmp_path / name, "One.").close()
+    launcher = launch(tmp_path / "a/project")
+    Driver(qtbot, launcher.window).type("Eins")
+    launcher.open_project(tmp_path / "b/project")
+    assert Driver(qtbot, launcher.window).target == ""
+    with Project.open(tmp_path / "a/project") as first:
+        assert first.store.segments.of()[0].target.plain == "Eins"
+
+
+def test_a_damaged_project_offers_its_backup(qtbot, launch, tmp_path):
+    with make_project(tmp_path, "One.") as project:
+        project.wait_for_backup()
+        project.edit(project.store.segments.of()[0].id, Text.of("Eins."))
+    with Project.open(folder := project.store.folder) as project:
+        project.wait_for_backup()
+    (folder / "project.sqlite").write_bytes(b"garbage" * 1000)
+    answer("Restore")
+    launcher = launch(folder)
+    qtbot.waitUntil(lambda: launcher.window is not None, timeout=30_000)
+    assert Driver(qtbot, launcher.window).target == "Eins."
+    assert "Restored" in launcher.window.desk.alarm.message.text()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="desktop entries are Linux's")
+def test_the_desktop_entry_starts_this_installation(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
+    monkeypatch.setattr(sys, "executable", "/my tools/100%/python")
+    entry = configparser.ConfigParser(interpolation=None)
+    entry.read(install_desktop_entry(), encoding="utf-8")
+    assert entry["Desktop Entry"]["Exec"].startswith('"/my tools/100%%/python" "')
+    assert [path.stem for path in tmp_path.rglob("*.svg")] == [entry["Desktop Entry"]["Icon"]]
