@@ -24,6 +24,9 @@ _LINKED = int(0.4 * CERTAIN)
 _WORTH_COUNTING = int(0.05 * CERTAIN)
 _BEAM = 0.002
 """Less than an even share of the longest sentence, so that some place always survives."""
+# A far link needs a lift and a probability. Frequent words, whose lift is low, must be nearly certain.
+_FAR_LIFT, _FAR_PROBABILITY = 30.0, 0.05
+_FREQUENT_LIFT, _FREQUENT_PROBABILITY = 8.0, 0.7
 _PHRASE_ODDS = 5.0
 """How much a known pair of phrases raises the odds of the links inside it over those that would leave it."""
 
@@ -107,8 +110,9 @@ class Batch:
         return linked_phrases(self._linked_cells(), (self._stems.source, self._stems.target), self._phrases)
 
     def links(self) -> Links:
-        """Posterior decoding: the links that the two directions, on average, believe in."""
+        """Posterior decoding: the links that the two directions, on average, believe in, and then the far ones."""
         grid, found = self._grid, self._linked_cells()
+        found = Cells.at(grid, np.sort(np.concatenate((found.cells, self._far_links(found)))))
         return Links(
             starts_of(np.bincount(found.pairs, minlength=len(grid.fit))),
             (found.source_tokens - grid.source_starts[found.pairs]).astype(np.int16),
@@ -139,6 +143,19 @@ class Batch:
 
     def _linked_cells(self) -> Cells:
         return Cells.at(self._grid, np.flatnonzero(self._grid.belief > _LINKED))
+
+    def _far_links(self, linked: Cells) -> Ints:
+        """Pair off unlinked words that the lexicon is sure of. For one word that moved far, the HMM pays two jumps."""
+        taken = [np.zeros(len(side.ids), np.bool_) for side in self._sides]
+        taken[0][linked.source_tokens] = taken[1][linked.target_tokens] = True
+        free = Cells.at(self._grid, np.flatnonzero(self._grid.lift > _FREQUENT_LIFT))
+        free = free.only(~taken[0][free.source_tokens] & ~taken[1][free.target_tokens])
+        sureness = self._stems.mutual_probability(free)
+        sure = sureness > np.where(self._grid.lift[free.cells] > _FAR_LIFT, _FAR_PROBABILITY, _FREQUENT_PROBABILITY)
+        order = np.lexsort((self._grid.belief[free.cells], sureness))[::-1]
+        free = free.only(order[sure[order]])
+        best = [np.unique(tokens, return_index=True)[1] for tokens in (free.source_tokens, free.target_tokens)]
+        return free.cells[np.intersect1d(*best, assume_unique=True)]
 
     def _no_habits(self) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
         source, target = len(self._stems.source.keys), len(self._stems.target.keys)

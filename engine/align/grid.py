@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.align.corpus import Side, starts_of
-from engine.base.kernels import Ints
+from engine.base.kernels import Flags, Ints
 
 CERTAIN = 65535
 """A probability of one in `Grid.agreed` and `Grid.belief`."""
@@ -69,6 +69,9 @@ class Cells(NamedTuple):
         target_starts = grid.target_starts[pairs]
         rows, columns = np.divmod(cells - grid.cell_starts[pairs], grid.target_starts[pairs + 1] - target_starts)
         return cls(cells, pairs, grid.source_starts[pairs] + rows, target_starts + columns)
+
+    def only(self, kept: Ints | Flags) -> "Cells":
+        return self._make(column[kept] for column in self)
 
 
 def in_parts(work: Callable[[int, int], _Result], cells_before: Ints, tick: Callable[[], None]) -> list[_Result]:

@@ -81,6 +81,11 @@ class Lexicon:
         lifts: Floats = self._tokens / (self._sizes[0][source] * self._sizes[1][target])
         return lifts
 
+    def mutual_probability(self, at: Cells) -> Floats:
+        """The geometric mean of the translation probabilities of both directions."""
+        probability: Floats = self._grid.lift[at.cells] / np.sqrt(self._tokens * self.lift_of_one_link(at))
+        return probability
+
     def add_lift(self, weight: float, tick: Callable[[], None]) -> None:
         """Add this form's share to the lift of every cell."""
         source_novelty, target_novelty = (

@@ -40,6 +40,14 @@ def test_unseen_words_link_with_each_other_and_collect_nothing_else(trained):
     assert trained[0].align(["unheard", *source], target) == [(i + 1, j) for i, j in links]
 
 
+def test_a_word_that_moves_far_is_still_linked(trained):
+    sources, targets, links = corpus(3, seed=4)
+    translation = {sources[n][i]: targets[n][j] for n in range(3) for i, j in links[n]}
+    moved, *rest = translation
+    found = trained[0].align([rest[0], moved, *rest[1:]], [translation[word] for word in (*rest, moved)])
+    assert found == sorted([(0, 0), (1, len(rest)), *((j + 1, j) for j in range(1, len(rest)))])
+
+
 @pytest.mark.parametrize("pairs", [0, 1, 10])
 def test_a_tiny_memory_works_and_accuses_nobody(pairs):
     aligner, links = train_aligner(*sides(*corpus(pairs)[:2]))
