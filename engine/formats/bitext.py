@@ -1,6 +1,7 @@
 """BITEXT, a pair a line with tabs between and no quoting, and memories that were saved from a spreadsheet."""
 
 import gzip
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -13,12 +14,13 @@ from engine.formats.tables.columns import choose_sheets, find_header, foreign_he
 from engine.formats.tables.delimited import Row, lines
 from engine.formats.tables.headings import Role
 from engine.formats.tables.sheets import read_sheets
-from engine.formats.tables.swapping import are_swapped
+from engine.formats.tables.swapping import are_swapped, first_is_source
 from engine.records import Entry
 from engine.text.tagged import Text
 
 _BREAKS = str.maketrans("\t\r\n", "   ")
 _PROGRESS_EVERY = 2000
+_SAMPLE_LINES = 200
 _FORM = "A line needs a source and a target, or a document, a source and a target, with tabs between."
 
 
@@ -55,7 +57,7 @@ def read_pairs(file: ImportedFile) -> Iterator[Entry]:
     """The entries of BITEXT or of a spreadsheet."""
     sample = [] if file.is_binary() or file.suffix == ".csv" else _sample(file.head())
     is_tabbed = sum(len(row.cells) > 1 for row in sample) * 2 >= len(sample) > 0
-    if is_tabbed and not _has_header(file, sample):
+    if is_tabbed and not _has_header(file, sample) and not _is_all_quoted(sample):
         return _tabbed_pairs(file, sample)
     return _sheet_pairs(file)
 
@@ -70,13 +72,19 @@ def with_progress(file: ImportedFile, entries: Iterable[Entry], progress: Progre
 
 
 def _sample(head: str) -> list[Row]:
-    split = head.split("\n" if "\n" in head.rstrip() else "\r")[:200]
+    split = re.split("\r\n?|\n", head, maxsplit=_SAMPLE_LINES)[:_SAMPLE_LINES]
     return [Row(number, line.rstrip().split("\t")) for number, line in enumerate(split, 1) if line.strip()]
 
 
 def _has_header(file: ImportedFile, sample: list[Row]) -> bool:
     rows = [Row(row.number, [cell.strip(' "') for cell in row.cells]) for row in sample]
     return bool(find_header(rows, file.languages) or (all(file.languages) and foreign_header(rows, file.languages)))
+
+
+def _is_all_quoted(sample: list[Row]) -> bool:
+    """Some programs quote every cell. In BITEXT a quote is a character like any other, but no text has only those."""
+    cells = [cell for row in sample[:-1] for cell in row.cells]
+    return len(cells) >= 4 and all(len(cell) > 1 and cell[0] == cell[-1] == '"' for cell in cells)
 
 
 def _width(file: ImportedFile, sample: list[Row]) -> int:
@@ -88,23 +96,32 @@ def _width(file: ImportedFile, sample: list[Row]) -> int:
 
 
 def _lines(file: ImportedFile) -> Iterator[tuple[int, str]]:
-    # Where line feeds end the lines, a lone carriage return is a stray character in a sentence.
+    """Among line feeds, a carriage return ends a line only if that leaves a pair on each side."""
     head = file.head().rstrip()
-    return enumerate(lines(file, only_line_feeds=head.count("\n") * 2 > head.count("\r")), 1)
+    split = lines(file, only_line_feeds=head.count("\n") * 2 > head.count("\r"))
+    return enumerate((pair for line in split for pair in _pairs_in(line)), 1)
+
+
+def _pairs_in(line: str) -> list[str]:
+    pieces = line.rstrip().split("\r")
+    return pieces if len(pieces) == 1 or all("\t" in piece for piece in pieces) else [line]
 
 
 def _tabbed_pairs(file: ImportedFile, sample: list[Row]) -> Iterator[Entry]:
     width = _width(file, sample)
-    full = [row.cells for row in sample if len(row.cells) == width]
-    swapped = are_swapped(file, [cells[-2] for cells in full], [cells[-1] for cells in full])
-    source_at, target_at = (-1, -2) if swapped else (-2, -1)
+    columns = list(zip(*(row.cells for row in sample if len(row.cells) == width), strict=True))
+    has_documents = width == 3 and not first_is_source(file, *columns[:2])
+    source_at, target_at = (1, 2) if has_documents else (0, 1)
+    if are_swapped(file, columns[source_at], columns[target_at]):
+        source_at, target_at = target_at, source_at
     damaged = []
     for number, line in _lines(file):
         cells = line.rstrip().split("\t")
-        if len(cells) == width and (source := cells[source_at].strip()) and (target := cells[target_at].strip()):
+        is_whole = (3 if has_documents else 2) <= len(cells) <= width
+        if is_whole and (source := cells[source_at].strip()) and (target := cells[target_at].strip()):
             if "\ufffd" in line:
                 damaged.append(number)
-            yield Entry(Text((source,)), Text((target,)), cells[0].strip() if width == 3 else "")
+            yield Entry(Text((source,)), Text((target,)), cells[0].strip() if has_documents else "")
         elif len(cells) > width:
             file.skip(f"line {number}", f"it has {len(cells)} columns where the others have {width}")
         elif line.strip():

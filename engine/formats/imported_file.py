@@ -19,6 +19,7 @@ _HEAD = 1 << 16
 _NAMED_SKIPS = 20
 _ROOT = re.compile(r"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>\[]*(?:\[.*?\]\s*)?>)*+<(?:[\w.-]+:)?([\w.-]+)", re.DOTALL)
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)""")
+_CONTROLS = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _BINARY = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"SQLite format 3", b"%PDF-", b"\x00\x01\x00\x00Standard ")
 
 
@@ -70,7 +71,7 @@ class ImportedFile:
     def head(self) -> str:
         with self.text() as text:
             head = text.read(_HEAD)
-        if head.count("\0") > 4:
+        if len(_CONTROLS.findall(head)) > max(4, len(head) // 20):
             raise self.error("is not a text file. Check that it has the right extension and is not damaged.")
         return head
 

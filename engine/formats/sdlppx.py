@@ -8,18 +8,16 @@ from engine.formats.model import Format, Original, Translations, Unit, Warn
 from engine.formats.xliff.format import read_parts, write_parts
 from engine.text.languages import language_name
 
+_DIRECTIONS = "{*}LanguageDirections/{*}LanguageDirection"
+
 
 class _Package:
     """The project file, and the bilingual files that it lists for the project's target language."""
 
     def __init__(self, original: Original) -> None:
         self.archive = Archive(original.data, original.name)
-        listed = sorted((part for part in self.archive.names if part.lower().endswith(".sdlproj")), key=len)
-        if not listed:
-            raise PhrasewellError(f"{original.name}: has no Trados project file inside. Ask for the package again.")
-        self.manifest_part = listed[0]
-        self.manifest = safexml.parse(self.archive.read(listed[0]), f"{original.name}, {listed[0]}")
-        directions = self.manifest.iterfind("{*}LanguageDirections/{*}LanguageDirection")
+        self.manifest_part, self.manifest = _manifest(self.archive)
+        directions = self.manifest.iterfind(_DIRECTIONS)
         self.languages = list(dict.fromkeys(direction.get("TargetLanguageCode", "") for direction in directions))
         self.language = max(self.languages, key=lambda code: fit(code, original.target_language), default="")
         if fit(self.language, original.target_language) is Fit.NONE:
@@ -47,6 +45,19 @@ class _Package:
         return self.language.lower() in part.lower().split("/")[:-1]
 
 
+def package_languages(original: Original) -> tuple[str, str]:
+    """Those of its first language direction."""
+    first = _manifest(Archive(original.data, original.name))[1].find(_DIRECTIONS)
+    return ("", "") if first is None else (first.get("SourceLanguageCode", ""), first.get("TargetLanguageCode", ""))
+
+
+def _manifest(archive: Archive) -> tuple[str, safexml.Element]:
+    listed = sorted((part for part in archive.names if part.lower().endswith(".sdlproj")), key=len)
+    if not listed:
+        raise PhrasewellError(f"{archive.name}: has no Trados project file inside. Ask for the package again.")
+    return listed[0], safexml.parse(archive.read(listed[0]), f"{archive.name}, {listed[0]}")
+
+
 def _is_bilingual(part: str) -> bool:
     return part.lower().endswith(".sdlxliff")
 
@@ -59,9 +70,7 @@ def package_parts(original: Original) -> tuple[Archive, list[str]]:
 def _read(original: Original, warn: Warn) -> list[Unit]:
     package = _Package(original)
     if others := [language for language in package.languages if language != package.language]:
-        warn(
-            f"{original.name}: its {package.language} files were read. Those for {', '.join(others)} stay as they are."
-        )
+        warn(f"{original.name}: its {package.language} files were read; those for {', '.join(others)} are left alone.")
     if resources := [part for part in package.archive.names if part.lower().endswith((".sdltm", ".sdltb"))]:
         warn(f"{original.name}: {', '.join(resources)} cannot be read. Ask for memories as TMX and termbases as TBX.")
     return read_parts(original, package.archive, package.parts, warn)

@@ -65,9 +65,10 @@ class Catalogue:
         if not any("msgid" in message.fields for message in self.messages):
             raise PhrasewellError(f"{original.name}: has no messages, so it is not a PO file. Check its extension.")
         if faulty and (faulty[-1] is self.messages[-1] or len(faulty) * 2 >= len(self.messages)):
-            raise PhrasewellError(f"{original.name}, {faulty[-1].fault}: it is damaged or cut off. Ask again.")
+            cause = faulty[-1].fault
+            raise PhrasewellError(f"{original.name}: is damaged or cut off ({cause}). Ask for the file again.")
         for message in faulty:
-            warn(f"{original.name}, {message.fault}: the message was skipped, and stays as it is.")
+            warn(f"{original.name}: {message.fault}. That message was skipped, and stays as it is.")
         self.header = next((message for message in self.messages if message.is_header), None)
 
     def stated(self, name: str) -> str:

@@ -6,9 +6,14 @@ from dataclasses import dataclass
 
 from babel.messages.plurals import get_plural
 
-from engine.text.languages import locale
+from engine.text.languages import locale, primary
 
 _RULE = re.compile(r"nplurals\s*=\s*(\d{1,2})\s*;\s*plural\s*=([^;]+)")
+# CLDR gives these a third form for whole millions, which catalogues do without.
+_CUSTOMARY = {
+    **dict.fromkeys(("fr", "pt-BR"), "nplurals=2; plural=(n > 1);"),
+    **dict.fromkeys(("es", "it", "pt", "ca"), "nplurals=2; plural=(n != 1);"),
+}
 _NUMBERS_TRIED = (*range(1, 200), 0, 1_000_000)
 
 
@@ -34,7 +39,8 @@ def plural_rule(stated: str, language: str) -> PluralRule:
     try:
         return _parse(stated)
     except (ValueError, ArithmeticError, RecursionError):
-        return _parse(get_plural(locale(language)).plural_forms)
+        customary = _CUSTOMARY.get(language) or _CUSTOMARY.get(primary(language))
+        return _parse(customary or get_plural(locale(language)).plural_forms)
 
 
 def _parse(header: str) -> PluralRule:

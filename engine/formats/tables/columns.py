@@ -10,10 +10,11 @@ from engine.formats.language_choice import choose_pair, wrong_languages
 from engine.formats.tables.delimited import Row
 from engine.formats.tables.headings import Heading, Role, read_heading
 from engine.formats.tables.sheets import Sheet
-from engine.formats.tables.swapping import are_swapped
+from engine.formats.tables.swapping import are_swapped, first_is_source
 from engine.text.languages import primary
 
 _ROWS_ABOVE_A_HEADER = 12
+_RUNNING_NUMBER = re.compile(r"[\d.]+|[A-Za-z]{1,5}[-_]?\d{2,}")
 _TERM_ROLES = (Role.IGNORED, Role.SOURCE, Role.TARGET)
 
 
@@ -102,14 +103,12 @@ def _by_position(file: ImportedFile, sheet: Sheet, has_notes: bool) -> Columns |
         return None
     texts = [[row[index] for row in rows if index < len(row) and row[index]] for index in range(max(map(len, rows)))]
     used = [index for index, cells in enumerate(texts) if cells]
-    while len(used) > 2 and all(re.fullmatch(r"[\d.]+|[A-Za-z]{1,5}[-_]?\d+", cell) for cell in texts[used[0]][1:]):
-        if len(texts[used[0]]) < 2:
-            break
-        del used[0]  # Running numbers.
+    if len(used) > (2 if has_notes else 3) and all(map(_RUNNING_NUMBER.fullmatch, texts[used[0]])):
+        del used[0]
     roles = dict.fromkeys(used, Role.NOTE)
     if not has_notes and len(used) > 3:
         raise file.error("has several columns and no header. Add a first row that names the languages.")
-    if not has_notes and len(used) == 3:
+    if not has_notes and len(used) == 3 and not first_is_source(file, texts[used[0]], texts[used[1]]):
         roles[used.pop(0)] = Role.DOCUMENT
     source, target = used[:2]
     if are_swapped(file, texts[source], texts[target]):

@@ -35,7 +35,7 @@ def read_sheets(file: ImportedFile) -> list[Sheet]:
     named = _workbook(file) if file.is_binary() else [("", delimited_rows(file, file.head()))]
     sheets = []
     for name, rows in named:
-        trimmed = (Row(row.number, [cell.strip().strip("\ufeff\u200b\x1a") for cell in row.cells]) for row in rows)
+        trimmed = (Row(row.number, [cell.strip().strip("\0\x1a\ufeff\u200b") for cell in row.cells]) for row in rows)
         filled = (row for row in trimmed if any(row.cells))
         if sample := list(islice(filled, _SAMPLE_ROWS)):
             sheets.append(Sheet(name, sample, filled))

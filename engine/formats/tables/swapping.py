@@ -1,4 +1,4 @@
-"""Whether two columns without a header stand in the order target, source."""
+"""Which of the columns without a header is in which language."""
 
 from collections.abc import Sequence
 
@@ -8,6 +8,7 @@ from engine.formats.imported_file import ImportedFile
 from engine.text.languages import language_name, primary, script
 
 _SCRIPTS = {"Hans": ("Han",), "Hant": ("Han",), "Jpan": ("Han", "Hira", "Kana"), "Kore": ("Hang",)}
+_IDENTIFIER = regex.compile(r"[!-~]*")
 _SAMPLE = 4000
 _FEWEST_LETTERS = 25
 _MARGIN = 10.0
@@ -16,17 +17,24 @@ _MARGIN = 10.0
 
 def are_swapped(file: ImportedFile, first: Sequence[str], second: Sequence[str]) -> bool:
     """True only where each column clearly is in the other's language; the translator is told."""
-    source, target = file.languages
+    if swapped := _clearly_are(second, first, *file.languages):
+        file.warn(f"{file.name}: its first column is in {language_name(file.languages[1])}, so the two were swapped.")
+    return swapped
+
+
+def first_is_source(file: ImportedFile, first: Sequence[str], second: Sequence[str]) -> bool:
+    """Whether the first of three columns, which should name the document, clearly is the source of the second."""
+    is_prose = len({cell for cell in first if not _IDENTIFIER.fullmatch(cell)}) * 2 > len(first)
+    return is_prose and _clearly_are(first, second, *file.languages)
+
+
+def _clearly_are(sources: Sequence[str], targets: Sequence[str], source: str, target: str) -> bool:
     if not source or not target or primary(source) == primary(target):
         return False
-    one, other = (" ".join(cells)[:_SAMPLE] for cells in (first, second))
+    one, other = (" ".join(cells)[:_SAMPLE] for cells in (sources, targets))
     if script(source) != script(target):
-        swapped = _by_script(one, source, target) < -0.2 and _by_script(other, source, target) > 0.2
-    else:
-        swapped = min(len(one), len(other)) >= _FEWEST_LETTERS and _by_words(one, other, source, target)
-    if swapped:
-        file.warn(f"{file.name}: its first column is in {language_name(target)}, so the columns were swapped.")
-    return swapped
+        return _by_script(one, source, target) > 0.2 and _by_script(other, source, target) < -0.2
+    return min(len(one), len(other)) >= _FEWEST_LETTERS and _by_words(one, other, source, target)
 
 
 def _by_script(text: str, source: str, target: str) -> float:
@@ -45,4 +53,4 @@ def _by_words(one: str, other: str, source: str, target: str) -> bool:
     source, target = primary(source), primary(target)
     if source not in first or target not in first:
         return False
-    return bool(first[target] - first[source] > _MARGIN and second[source] - second[target] > _MARGIN)
+    return bool(first[source] - first[target] > _MARGIN and second[target] - second[source] > _MARGIN)

@@ -17,6 +17,7 @@ _CONTAINERS = frozenset({"g", "pc"})
 _CLOSED_BY = {"bpt": "ept", "bx": "ex", "sc": "ec", "sm": "em"}
 _LEAVES = frozenset({"x", "ph", "it", *_CLOSED_BY, *_CLOSED_BY.values()})
 _LONGEST_LABEL = 30
+_ELEMENT_NAME = re.compile(r"<(?:\w+:)?(\w+)")
 _LABELS = {
     "link": re.compile(r"link|<a[\s>]", re.IGNORECASE),
     "bold": re.compile(r"bold|<b>|<strong|xlf:b\b", re.IGNORECASE),
@@ -43,16 +44,9 @@ class Codes:
         """`native` has the original markup that codes refer to, by its id."""
         self._native = native
         self._elements: dict[Tag, Element] = {}
-        pieces = _paired(list(_pieces(source)))
-        originals = _openings(pieces)
-        numbers = dict(zip(originals, count(1)))
-        self.source = self._text(pieces, numbers)
-        pieces = [] if target is None else _paired(list(_pieces(target)))
-        twins = _twins(_openings(pieces), originals)
-        others = count(max(_FIRST_TARGET_ONLY, len(numbers) + 1))
-        self.target = self._text(
-            pieces, {code: numbers[twins[code]] if code in twins else next(others) for code in _openings(pieces)}
-        )
+        self._tags: dict[Element, Tag] = {}
+        self.source = self._text(_paired(list(_pieces(source))), {}, count(1))
+        self.target = Text() if target is None else self._target(list(_pieces(target)))
 
     def fill(self, holder: Element, text: Text) -> None:
         """Make `text` the content of `holder`. Where the old target had a code of its own, that one is used."""
@@ -72,14 +66,27 @@ class Codes:
             elif len(parents) > 1:
                 parents.pop()
 
-    def _text(self, pieces: list[str | _Code], numbers: dict[Element, int]) -> Text:
+    def _target(self, unpaired: list[str | _Code]) -> Text:
+        """A code has the same tag as in the source, even where it pairs up on one side only."""
+        pieces = _paired(unpaired.copy())
+        codes = [piece.element for piece in unpaired if isinstance(piece, _Code) and piece.kind is not TagKind.CLOSE]
+        known = {code: self._tags[twin] for code, twin in _twins(codes, list(self._tags)).items()}
+        return self._text(pieces, known, count(max(_FIRST_TARGET_ONLY, len(self._tags) + 1)))
+
+    def _text(self, pieces: list[str | _Code], known: dict[Element, Tag], numbers: Iterator[int]) -> Text:
         parts: list[str | Tag] = []
         for piece in pieces:
             if isinstance(piece, str):
                 parts.append(piece)
+                continue
+            if piece.kind is TagKind.CLOSE and (opening := self._tags[piece.opening]).kind is TagKind.OPEN:
+                tag = Tag(TagKind.CLOSE, opening.id, opening.label)
             else:
-                parts.append(tag := Tag(piece.kind, numbers[piece.opening], self._label(piece)))
-                self._elements[tag] = piece.element
+                kind = TagKind.EMPTY if piece.kind is TagKind.CLOSE else piece.kind
+                tag = known.get(piece.element) or Tag(kind, next(numbers), self._label(piece))
+            parts.append(tag)
+            self._elements[tag] = piece.element
+            self._tags.setdefault(piece.element, tag)
         return Text.of(*parts)
 
     def _label(self, code: _Code) -> str:
@@ -90,6 +97,8 @@ class Codes:
         kind = get("ctype") or get("subType") or get("type") or ""
         if known := next((label for label, sign in _LABELS.items() if sign.search(f"{kind} {markup}")), ""):
             return known
+        if code.kind is not TagKind.EMPTY and (named := _ELEMENT_NAME.match(markup)):
+            markup = named[1]
         shown = " ".join(markup.split()) or kind.removeprefix("x-")
         return shown if len(shown) <= _LONGEST_LABEL else shown[: _LONGEST_LABEL - 1] + "…"
 
@@ -161,10 +170,6 @@ def _closes(end: Element, start: Element) -> bool:
     return (end.get("startRef") or end.get("id")) == start.get("id")
 
 
-def _openings(pieces: list[str | _Code]) -> list[Element]:
-    return [piece.element for piece in pieces if isinstance(piece, _Code) and piece.kind is not TagKind.CLOSE]
-
-
 def _twins(codes: list[Element], originals: list[Element]) -> dict[Element, Element]:
     """The source's code for each of the target's. memoQ numbers codes by position, so content counts before id."""
     twins: dict[Element, Element] = {}
@@ -182,7 +187,7 @@ def _keyed(codes: list[Element], by_id: bool, by_content: bool) -> dict[tuple[st
     seen: Counter[tuple[str, str, str]] = Counter()
     for code in codes:
         name = local_name(code)
-        content = (code.text or "") if by_content and name in _LEAVES else ""
+        content = code.get("ctype", "") + (code.text or "") if by_content and name in _LEAVES else ""
         # Trados gives locked text another id on each side.
         identifier = "locked" if code.get("xid", "").startswith("lockTU_") else code.get("id") or code.get("startRef")
         if by_id or content:

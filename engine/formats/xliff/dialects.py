@@ -1,4 +1,4 @@
-"""Segments of memoQ and of Phrase, which keep their state in attributes of the unit."""
+"""Segments of memoQ, Phrase and WorldServer, which keep their state in attributes of their own."""
 
 import uuid
 from datetime import UTC, datetime
@@ -13,9 +13,11 @@ from engine.records import Status
 
 MEMOQ = "MQXliff"
 PHRASE = "http://www.memsource.com/mxlf/2.0"
+WORLDSERVER = "http://www.idiominc.com/ws/asset"
 
 _MQ = f"{{{MEMOQ}}}"
 _M = f"{{{PHRASE}}}"
+_IWS = f"{{{WORLDSERVER}}}"
 _MEMOQ_STATUSES = {
     Status.UNTRANSLATED: "NotStarted",
     Status.DRAFT: "PartiallyEdited",
@@ -97,3 +99,37 @@ class PhraseSegment(Segment1):
 
     def set_match_rate(self, rate: int) -> None:
         self.unit.set(f"{_M}score", str(rate / 100))
+
+
+class WorldServerSegment(Segment1):
+    def status(self) -> Status | None:
+        stated = self._stated("translation_status")
+        return {"finished": Status.CONFIRMED, "": super().status()}.get(stated, Status.DRAFT)
+
+    def set_status(self, status: Status) -> None:
+        if (record := self._record()) is None:
+            super().set_status(status)
+        else:
+            record.set("translation_status", "finished" if status is Status.CONFIRMED else "pending")
+
+    def is_locked(self) -> bool:
+        return self._stated("lock_status") == "locked" or super().is_locked()
+
+    def set_locked(self, locked: bool) -> None:
+        if (record := self._record()) is None:
+            super().set_locked(locked)
+        elif locked:
+            record.set("lock_status", "locked")
+        else:
+            record.attrib.pop("lock_status", "")
+
+    def match_rate(self) -> int | None:
+        metadata = self.unit.find(f"{_IWS}segment-metadata")
+        return super().match_rate() or (None if metadata is None else parse_rate(metadata.get("tm_score")))
+
+    def _record(self) -> Element | None:
+        return self.unit.find(f"{_IWS}segment-metadata/{_IWS}status")
+
+    def _stated(self, attribute: str) -> str:
+        record = self._record()
+        return "" if record is None else record.get(attribute, "")

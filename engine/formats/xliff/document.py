@@ -9,14 +9,19 @@ from engine.formats import safexml
 from engine.formats.language_choice import Fit, fit
 from engine.formats.model import Original, Translations, Unit, Warn
 from engine.formats.safexml import XML_LANG, Element, local_name
-from engine.formats.xliff.dialects import MEMOQ, PHRASE, MemoqSegment, PhraseSegment
+from engine.formats.xliff.dialects import MEMOQ, PHRASE, WORLDSERVER, MemoqSegment, PhraseSegment, WorldServerSegment
 from engine.formats.xliff.segment import Segment, inherited
 from engine.formats.xliff.trados import TRADOS, TradosSegment, native_codes
 from engine.formats.xliff.version1 import Segment1, sources_of
 from engine.formats.xliff.version2 import Segment2
 from engine.text.languages import is_right_to_left, language_name
 
-_DIALECTS: dict[str, type[Segment1]] = {TRADOS: TradosSegment, MEMOQ: MemoqSegment, PHRASE: PhraseSegment}
+_DIALECTS: dict[str, type[Segment1]] = {
+    TRADOS: TradosSegment,
+    MEMOQ: MemoqSegment,
+    PHRASE: PhraseSegment,
+    WORLDSERVER: WorldServerSegment,
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,7 +96,7 @@ class XliffDocument:
         found = list(self._segments2(file) if self._is_version2 else self._segments1(file))
         filled = [segment for _, segment in found if segment.codes.target.plain.strip()]
         # Many tools fill every target with its source before they send a file out.
-        copies_are_blanks = sum(segment.is_copy for segment in filled) > 0.9 * len(filled)
+        copies_are_blanks = sum(one.is_copy and one.status() is None for one in filled) > 0.9 * len(filled)
         segments = [
             (segment, segment.read(f"{file_number}.{number}.{segment.number}", copies_are_blanks))
             for number, segment in found

@@ -22,9 +22,8 @@ def document_as_xliff(name: str, source_language: str, target_language: str, uni
     """A `trans-unit` for each unit, with its state, lock, match rate and comment."""
     root = etree.Element(f"{{{_NAMESPACE}}}xliff", {"version": "1.2"}, nsmap={None: _NAMESPACE})
     languages = {"source-language": source_language, "target-language": target_language}
-    body = add_child(
-        add_child(root, "file", {"original": xml_safe(name), **languages, "datatype": "x-document"}), "body"
-    )
+    file = add_child(root, "file", {"original": xml_safe(name), **languages, "datatype": "x-document"})
+    body = add_child(file, "body")
     body.text = "\n"
     for unit in units:
         element = add_child(body, "trans-unit", {"id": xml_safe(unit.id), XML_SPACE: "preserve"})

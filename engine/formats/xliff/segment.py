@@ -36,14 +36,14 @@ class Segment(ABC):
 
     @property
     def is_copy(self) -> bool:
-        return self.codes.target.plain.strip() == self.codes.source.plain.strip()
+        return _trimmed(self.codes.target, True, True) == _trimmed(self.codes.source, True, True)
 
     def read(self, identifier: str, copies_are_blanks: bool) -> Unit:
         """A copy of the source that only holds the target's place is read as no target."""
         before, after = self._margins
         source, target = (_trimmed(text, bool(before), bool(after)) for text in (self.codes.source, self.codes.target))
         status = self.status()
-        is_blank = not target.plain.strip() and (bool(source.plain.strip()) or not target.tags)
+        is_blank = not target or (bool(source.plain.strip()) and not target.plain.strip())
         if is_blank or (self.is_copy and (status is Status.UNTRANSLATED or (status is None and copies_are_blanks))):
             target, status = Text(), Status.UNTRANSLATED
         elif status is not Status.CONFIRMED:

@@ -139,14 +139,9 @@ class TradosSegment(Segment1):
 
     def _give_locked_text_its_own_units(self, holder: Element) -> None:
         """Locked text lives in a unit of its own, and Trados refuses a file where two codes point to one such unit."""
-        in_source = {code.get("xid", "") for code in self.source.iter("{*}x")}
+        locked = {name for code in self.source.iter("{*}x") if (name := code.get("xid", "")).startswith(_LOCKED_TEXT)}
         for code in holder.iter("{*}x"):
-            shared = code.get("xid", "")
-            if (
-                shared.startswith(_LOCKED_TEXT)
-                and shared in in_source
-                and (unit := self._unit_named(shared)) is not None
-            ):
+            if code.get("xid") in locked and (unit := self._unit_named(code.get("xid", ""))) is not None:
                 unit.addnext(twin := deepcopy(unit))
                 twin.set("id", f"{_LOCKED_TEXT}{uuid.uuid4()}")
                 code.set("xid", twin.get("id", ""))
