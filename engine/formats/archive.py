@@ -53,6 +53,15 @@ class Archive:
             raise damaged(self.name, f"{part} is missing")
         return self._unpack(self._members[_key(part)])
 
+    def verify(self) -> None:
+        """Damage to a part without text would otherwise first show at export, when the work is done."""
+        try:
+            broken = self._zip.testzip()
+        except _FAULTS as error:
+            raise damaged(self.name, "a part cannot be unpacked") from error
+        if broken:
+            raise damaged(self.name, f"{broken} cannot be unpacked")
+
     def patched(self, parts: Mapping[str, bytes]) -> bytes:
         """The archive with `parts` replaced or added. The others keep their bytes, order and dates."""
         if not parts:

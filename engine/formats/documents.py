@@ -4,13 +4,12 @@ import importlib
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path, PurePath
 
 from engine.base import limits
 from engine.base.errors import PhrasewellError
 from engine.formats.archive import Archive
-from engine.formats.mending import mend_tags
+from engine.formats.mending import mend_translations
 from engine.formats.model import Format, Original, Translations, Unit, Warn
 from engine.formats.refusals import encrypted, too_deep
 
@@ -40,6 +39,7 @@ _SAVE_AS = {
     **dict.fromkeys((".ppt", ".pps", ".odp", ".key"), ".pptx"),
 }
 _ZIPPED = (".docx", ".pptx", ".xlsx", ".odt", ".sdlppx", ".mqxlz")
+_ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _OLD_OFFICE_STREAMS = {"WordDocument": ".doc", "PowerPoint Document": ".ppt", "Workbook": ".xls"}
 
@@ -83,7 +83,10 @@ def exported_name(original: Original) -> str:
 
 def read_document(original: Original, warn: Warn) -> list[Unit]:
     with _within_limits(original):
-        units = format_of(original).read(original, warn)
+        document_format = format_of(original)
+        if original.data.startswith(_ZIP):
+            Archive(original.data, original.name).verify()
+        units = document_format.read(original, warn)
     for number, unit in enumerate(units, 1):
         if len(unit.source.plain) > limits.SEGMENT_CHARACTERS:
             raise PhrasewellError(
@@ -96,21 +99,11 @@ def read_document(original: Original, warn: Warn) -> list[Unit]:
 def write_document(original: Original, translations: Translations, warn: Warn) -> bytes:
     """The original with the translations in it. Faulty tags are mended, and a warning names each such segment."""
     document_format = format_of(original)
-    mended = {}
     with _within_limits(original):
-        for unit in document_format.read(original, lambda _told_on_import: None):
-            if (translation := translations.get(unit.id)) is None:
-                continue
-            if translation.target and translation.target != unit.target:
-                target, faults = mend_tags(unit.source, translation.target, unit.target)
-                translation = replace(translation, target=target)
-                if faults:
-                    label = translation.label or f"“{unit.source.plain[:40]}”"
-                    warn(f"{original.name}, {label}: {'; '.join(faults)}. The export is valid; check its formatting.")
-            mended[unit.id] = translation
-        for lost in (translations[key] for key in translations if key not in mended and translations[key].target):
-            warn(f"{original.name}, {lost.label or 'a segment'}: has no place in the file, and was not written.")
-        return document_format.write(original, mended, warn)
+        if document_format.bilingual:
+            units = document_format.read(original, lambda _told_on_import: None)
+            translations = mend_translations(units, translations, original.name, warn)
+        return document_format.write(original, translations, warn)
 
 
 def _check_size(name: str, size: int) -> None:
@@ -140,7 +133,7 @@ def _suffix_by_content(original: Original) -> str:
         return ".rtf"
     if data.startswith(b"%PDF-") or (original.name.lower().endswith(".pdf") and b"%PDF-" in data[:1024]):
         return ".pdf"
-    return _suffix_of_archive(Archive(data, original.name)) if data.startswith(b"PK\x03\x04") else ""
+    return _suffix_of_archive(Archive(data, original.name)) if data.startswith(_ZIP) else ""
 
 
 def _suffix_of_archive(archive: Archive) -> str:

@@ -1,6 +1,29 @@
 """Making any target fit to be written: the source's tags, once each and properly nested."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+
+from engine.formats.model import Translation, Translations, Unit, Warn
 from engine.text.tagged import Tag, TagKind, Text
+
+
+def mend_translations(units: Iterable[Unit], translations: Translations, name: str, warn: Warn) -> Translations:
+    """The translations of `units` with sound tags. A warning names each one that was mended or has no unit."""
+    mended: dict[str, Translation] = {}
+    for unit in units:
+        if (translation := translations.get(unit.id)) is None:
+            continue
+        if translation.target and translation.target != unit.target:
+            target, faults = mend_tags(unit.source, translation.target, unit.target)
+            if faults:
+                translation = replace(translation, target=target)
+                label = translation.label or f"“{unit.source.plain[:40]}”"
+                warn(f"{name}, {label}: {'; '.join(faults)}. The export is valid; check its formatting.")
+        mended[unit.id] = translation
+    for key, lost in translations.items():
+        if key not in mended and lost.target:
+            warn(f"{name}, {lost.label or 'a segment'}: has no place in the file, and was not written.")
+    return mended
 
 
 def mend_tags(source: Text, target: Text, sent: Text | None = None) -> tuple[Text, list[str]]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from engine.formats.inline import Inline, Kind, Piece
+from engine.formats.mending import mend_translations
 from engine.formats.model import Format, Original, Translation, Translations, Unit, Warn
 from engine.text.tagged import Text
 
@@ -39,21 +40,23 @@ class Document(Protocol):
 def slot_format(
     name: str, suffixes: tuple[str, ...], load: Callable[[Original, Warn], Document], written_suffix: str = ""
 ) -> Format:
+    """The format of the documents that `load` opens. It mends tags itself, which saves reading the file twice."""
+
     def read(original: Original, warn: Warn) -> list[Unit]:
-        units: dict[str, Unit] = {}
-        for slot in load(original, warn).slots():
-            if slot.inline.source and slot.id not in units:
-                source = slot.inline.source
-                units[slot.id] = Unit(slot.id, source, slot.presegmented, comment=slot.comment, place=slot.place)
-        return list(units.values())
+        document = load(original, warn)
+        units = _units(document.slots())
+        document.save()  # A file that could not be exported is refused before any work goes into it.
+        return units
 
     def write(original: Original, translations: Translations, warn: Warn) -> bytes:
         document = load(original, lambda _told_on_import: None)
-        wanted = {key: translation for key, translation in translations.items() if translation.target}
+        wanted: Translations = {key: translation for key, translation in translations.items() if translation.target}
         if not wanted and not written_suffix:
             return original.data
         # Filling moves elements about, so every slot is found first.
-        for slot in [slot for slot in document.slots() if slot.id in wanted and slot.inline.source]:
+        slots = [slot for slot in document.slots() if slot.id in wanted and slot.inline.source]
+        wanted = mend_translations(_units(slots), wanted, original.name, warn)
+        for slot in slots:
             _fill(slot, wanted[slot.id], original.name, warn)
         return document.save()
 
@@ -72,6 +75,14 @@ def text_of(pieces: Iterable[Piece]) -> str:
 def writable(text: str) -> str:
     """`text` with one kind of line break, and without the control characters that would spoil a file."""
     return _UNWRITABLE.sub("", _LINE_BREAK.sub("\n", text))
+
+
+def _units(slots: Iterable[Slot]) -> list[Unit]:
+    units: dict[str, Unit] = {}
+    for slot in slots:
+        if (source := slot.inline.source) and slot.id not in units:
+            units[slot.id] = Unit(slot.id, source, slot.presegmented, comment=slot.comment, place=slot.place)
+    return list(units.values())
 
 
 def _fill(slot: Slot, translation: Translation, name: str, warn: Warn) -> None:

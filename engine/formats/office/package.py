@@ -82,7 +82,7 @@ class Package:
         return plain_slot(f"{part}#{key}{attribute.rpartition('}')[2]}", text or "", fill, place)
 
     def save(self) -> bytes:
-        for part in self.related("", "core-properties") if self.changed else ():
+        for part in self.related("", "core-properties"):
             for language in self.root(part).iter("{*}language"):
                 language.text = self.language
                 self.changed.add(part)

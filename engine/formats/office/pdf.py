@@ -55,7 +55,7 @@ def _load(original: Original, warn: Warn) -> WordDocument:
 
 @lru_cache(maxsize=1)
 def _convert(name: str, data: bytes, language: str) -> _Conversion:
-    """Kept for the next call, since an export reads the document twice."""
+    """Kept for the next call, since reading a PDF is slow."""
     builder, empty, size = WordBuilder(), [], (0, 0)
     known = unknown = 0
     for number, page in enumerate(_pages(name, data), 1):

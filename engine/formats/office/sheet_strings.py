@@ -79,10 +79,12 @@ class SharedStrings:
         versions.setdefault(etree.tostring(string), (string, []))[1].append((sheet, cell))
 
     def save(self, sheets: list[str]) -> None:
+        package = self._package
+        roots = [package.root(sheet) for sheet in sheets]
         if not self._translated:
             return
-        package, table = self._package, self._package.root(self._part)
-        uses = Counter(_index(cell) for sheet in sheets for cell in package.root(sheet).iter("{*}c"))
+        table = package.root(self._part)
+        uses = Counter(_index(cell) for root in roots for cell in root.iter("{*}c"))
         for index, by_text in self._translated.items():
             versions = list(by_text.values())
             if sum(len(cells) for _, cells in versions) == uses[index]:

@@ -82,5 +82,5 @@ class WordBuilder:
         return self._styles[font]
 
 
-def add(parent: Element, name: str, **attributes: object) -> Element:
+def add(parent: Element, name: str, /, **attributes: object) -> Element:
     return etree.SubElement(parent, W + name, {W + key: str(value) for key, value in attributes.items()})

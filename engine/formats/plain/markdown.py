@@ -176,12 +176,20 @@ class _Markdown(TextFile):
         # A link that is found by its own text has to name its old text once that is translated.
         ending: str | Span = f"][{link.detail['id']}]" if form in ("Shortcut", "Collapsed") else (middle, end)
         if link.name == "Image":
-            inner += self._inline(content, "Image")
-            yield Piece(Kind.OBJECT, markup=[(start, middle), ending], label="picture")
+            inner += (self._with_ending(slot, (middle, end), ending) for slot in self._inline(content, "Image"))
+            yield Piece(Kind.OBJECT, markup=link.span, label="picture")
         else:
             yield Piece(Kind.OPEN, markup="[", label="link", pair="Link", is_element=True)
             yield from self._pieces(content, inner)
             yield Piece(Kind.CLOSE, markup=ending, label="link", pair="Link", is_element=True)
+
+    def _with_ending(self, description: Slot, span: Span, ending: str | Span) -> Slot:
+        def fill(pieces: list[Piece]) -> None:
+            description.fill(pieces)
+            if isinstance(ending, str):
+                self.replace(span, [ending])
+
+        return replace(description, fill=fill)
 
 
 def _named(event: Any) -> tuple[str, Any]:

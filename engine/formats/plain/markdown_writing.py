@@ -68,7 +68,7 @@ class MarkdownWriter:
             elif in_html and piece.pair in EMPHASIS:
                 parts.append(f"<{'/' if piece.kind is Kind.CLOSE else ''}{EMPHASIS[str(piece.pair)]}>")
             else:
-                parts += piece.markup if isinstance(piece.markup, list) else [piece.markup]
+                parts.append(piece.markup)
         return parts
 
     def _rendered(self, setting: Setting, parts: list[str | Span]) -> str:

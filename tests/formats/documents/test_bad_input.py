@@ -21,6 +21,7 @@ from tests.formats.contract import PROPERTY, sources
 from tests.formats.documents.word import paragraph, word_file
 
 _WORD = word_file(paragraph("Text")).data
+_WITH_PICTURE = Archive(_WORD, "").patched({"word/media/a.png": b"picture"})
 _COMPOUND = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(500)
 _LOCKED_ODT = zipped({"content.xml": b"\x01", "META-INF/manifest.xml": b"<manifest:encryption-data/>"})
 
@@ -35,6 +36,7 @@ def with_body(xml):
         ("a.docx", _WORD[:-40], "damaged or cut off.*Ask for the file again"),
         ("a.docx", _WORD[:80] + bytes(20) + _WORD[100:].replace(b"word/document.xml", b"word/documenx.xml"), "damaged"),
         ("a.docx", with_body(b"<a>\n<b></a>"), "part word/document.xml, line 2: the XML is damaged"),
+        ("a.docx", _WITH_PICTURE.replace(b"a.png", b"b.png", 1), "cannot be unpacked"),
         ("a.docx", b"", "is empty"),
         ("a.docx", b"Plain text", "is not a .docx file inside"),
         ("a.docx", _COMPOUND + "EncryptedPackage".encode("utf-16-le"), "encrypted.*without the password"),

@@ -38,7 +38,7 @@ def read_page(text):
             reading.concealed.append("".join(element.itertext()) if isinstance(element.tag, str) else element.text)
             return
         reading.concealed += [element.get(name) for name in ("href", "src", "class", "id") if element.get(name)]
-        reading.shown += [element.get(name) for name in ("alt", "title") if element.get(name)]
+        reading.shown += [element.get(name) for name in ("alt", "title") if element.get(name) and element.tag != "link"]
         if element.tag in _LOOKS and element.text_content():
             reading.emphasised.add((_LOOKS[element.tag], element.text_content()))
         lines.extend([""] * (element.tag not in _INLINE))
@@ -78,7 +78,7 @@ def translated(text, **options):
 
 
 def test_only_the_text_changes():
-    text = "<HTML lang=de><meta charset=utf-8>\r\n<P CLASS=a>\r\n\t  {}One <B>two</B>{}\r\n<ul><li>{}x{}<!-- y --><li></ul>"
+    text = "<HTML lang=de><meta charset=utf-8><P CLASS=a>\r\n\t {}One <B>two</B>{}\r\n<ul><li>{}x{}<!-- y --><li></ul>"
     assert translated(text.format("", "", "", "")) == text.format("⟦", "⟧", "⟦", "⟧")
 
 

@@ -76,6 +76,10 @@ def test_a_link_found_by_its_text_still_finds_its_address():
     assert exported == b"See [Doku][docs] and [Doku][docs].\n\n[docs]: /d\n"
 
 
+def test_a_picture_found_by_its_description_still_finds_its_file():
+    assert export(document("[![Logo]](/)\n\n[Logo]: a.png"), pseudo).decode() == "[![⟦Logo⟧][Logo]](/)\n\n[Logo]: a.png"
+
+
 def test_emphasis_survives_where_asterisks_would_not_work():
     def target(source):
         return Text.of("これは", source.tags[0], "「重要」", source.tags[1], "です")
