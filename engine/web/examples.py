@@ -39,7 +39,7 @@ class Examples:
             while index + 1 < len(sentences):
                 one, other = sentences[index : index + 2]
                 pair = None
-                if _BETWEEN.fullmatch(snippet.text, one.end(), other.start()):
+                if self._may_differ(one[0], other[0]) and _BETWEEN.fullmatch(snippet.text, one.end(), other.start()):
                     pair = self._as_pair(one[0], other[0])
                 if pair and find_phrase(pair[0], phrase, self._source_language):
                     yield Pair(*pair, snippet.url, snippet.title)
@@ -74,6 +74,11 @@ class Examples:
                         renderings[variant_key(text, self._target_language)].append((text, example))
             found[phrase] = [_candidate(group, occurrences) for group in renderings.values()]
         return found
+
+    def _may_differ(self, one: str, other: str) -> bool:
+        """A quick look at the scripts in which two sentences begin and end."""
+        target = self._letters[1].match
+        return self._shared_script or any(bool(target(one[at])) != bool(target(other[at])) for at in (0, -2))
 
     def _as_pair(self, one: str, other: str) -> tuple[str, str] | None:
         """The two sentences as source and target, if they are in the two languages and of fitting length."""

@@ -1,7 +1,7 @@
 """Read the layout round a phrase in a snippet: the runs of target words nearby, and what links each to the phrase."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -10,18 +10,25 @@ import regex
 from engine.text.languages import is_unspaced
 from engine.text.tokens import is_unspaced_script, tokenize
 from engine.web.hints import cue_words, hints
-from engine.web.writing import SPACED_LETTER, Span, letters_of, share_script, size
+from engine.web.writing import Span, is_inner_hyphen, letters_of, share_script, size
 
 OPENING = "([（［【〔"
 SEPARATORS = ":：=＝–—―|/／→⇒\t"
 
 _CLOSING = ")]）］】〕"
 _REACH = 100
+_LINK_REACH = 36
+_LONGEST_RUN = 60
 _CONTEXT = 24
+_LONGEST_CUE = 5
+_CUE_LENGTH = 2
 _WORD_SIZE = 8.0
-_QUOTES = re.compile("""["'“”„‘’‚«»「」『』《》*`]""")
+# Japanese puts a word's reading, in hiragana, before its gloss.
+_HIRAGANA = re.compile("[ぁ-ゖー]+")
+_IGNORED = re.compile("""["'“”„‘’‚«»「」『』《》*`]|(?<=[(（])[ぁ-ゖー ]+、""")
 _BREAK = re.compile(r"[。！？!?…]|\.(?:\s|$)")
 _LETTERS = re.compile(r"[^\W\d_]+")
+_ALPHABETIC = r"[^\W\d_\u2e80-\uffff]"
 _SEPARATOR = re.compile(rf"[{SEPARATORS}]|(?:^|\s)-+(?:\s|$)")
 _COMMA = re.compile("[,，、;；]")
 _OPEN_BRACKET = re.compile(f"[{re.escape(OPENING)}][^{re.escape(_CLOSING)}]*$")
@@ -70,6 +77,7 @@ class Layout:
         self._unspaced_source = is_unspaced(source_language)
         self._unspaced_target = is_unspaced(target_language)
         self._source_edge_words = hints(source_language).edge_words
+        self._edge_words = self._source_edge_words | hints(target_language).edge_words
         self._source_letter = regex.compile(f"[{letters_of(source_language)}]")
         letter = rf"[{letters_of(target_language)}\p{{M}}]"
         if self._unspaced_target:
@@ -79,29 +87,24 @@ class Layout:
             # French and Italian join an article to its noun, which is a word by itself.
             self._word = regex.compile(rf"(?<!\w)[dlDL](?=['’])|{word}", regex.VERSION1)
             self._run = regex.compile(rf"{word}(?:[ \u00a0\-‐‑]{word})*", regex.VERSION1)
-        cues = "|".join(
-            regex.escape(cue) if is_unspaced_script(cue) else rf"{regex.escape(cue)}(?!(?<=\w){SPACED_LETTER})"
-            for cue in cue_words(source_language, target_language)
-        )
-        self._cue = regex.compile(rf"(?:(?<!{SPACED_LETTER})|(?!{SPACED_LETTER}))(?:{cues})", regex.I | regex.V1)
+        self._run_backwards = regex.compile(self._run.pattern, regex.VERSION1 | regex.REVERSE)
+        self._cue = re.compile("|".join(map(_cue_pattern, cue_words(source_language, target_language))))
 
-    def runs(self, text: str, phrase: Span, most: int) -> Iterator[Run]:
-        """Up to `most` runs on each side of the phrase, the nearest first."""
+    def runs(self, text: str, phrase: Span, most: int, loose: bool) -> list[Run]:
+        """Up to `most` runs on each side of the phrase, the nearest first; those with no link only if `loose`."""
         start, end = phrase
+        reach = _REACH if loose else _LINK_REACH
         # Runs are read beyond the reach, so that none within it ends in half a word.
-        for span in self._spans(text, end, end + 2 * _REACH)[:most]:
-            if span[0] - end < _REACH:
-                yield self._linked(text, span, text[end : span[0]], follows=True)
-        for span in self._spans(text, max(0, start - 2 * _REACH), start)[: -most - 1 : -1]:
-            if start - span[1] < _REACH:
-                yield self._linked(text, span, text[span[1] : start], follows=False)
+        after = self._run.finditer(text, end, end + reach + _LONGEST_RUN)
+        before = self._run_backwards.finditer(text, max(0, start - reach - _LONGEST_RUN), start)
+        return [run for side in (after, before) for run in self._nearest(text, side, phrase, most, loose)]
 
     def setting(self, text: str, phrase: Span) -> Setting:
         context = _CONTEXT // 4 if self._unspaced_source else _CONTEXT
         offset = max(0, phrase[0] - context)
         start, end = phrase[0] - offset, phrase[1] - offset
         near = text[offset : phrase[1] + context]
-        tokens = tokenize(near)
+        tokens = [token for token in tokenize(near) if not is_inner_hyphen(near, token)]
         cuts = any(token.start < edge < token.end for token in tokens for edge in (start, end))
         before = [near[token.start : min(token.end, start)] for token in reversed(tokens) if token.start < start]
         after = [near[max(token.start, end) : token.end] for token in tokens if token.end > end]
@@ -115,41 +118,71 @@ class Layout:
     def _adjoining(self, tokens: list[str]) -> int:
         found = ""
         for token in tokens:
-            if token == "-":
-                continue
             if not self._source_letter.match(token) or token.lower() in self._source_edge_words:
                 break
             found += token
         return min(2, max(1, round(size(found) / _WORD_SIZE))) if found else 0
 
-    def _spans(self, text: str, start: int, end: int) -> list[Span]:
-        spans = (found.span() for found in self._run.finditer(text, start, end))
-        return [span for span in spans if not (self.shared_script and self._is_cue(text, *span))]
+    def _nearest(
+        self, text: str, side: Iterable[regex.Match[str]], phrase: Span, most: int, loose: bool
+    ) -> Iterator[Run]:
+        for found in side:
+            start, end = found.span()
+            follows = start >= phrase[1]
+            passed = text[phrase[1] : start] if follows else text[end : phrase[0]]
+            if len(passed) >= _REACH or (not loose and size(passed) > _LINK_REACH):
+                return
+            words = self._without_cues(text, self._words(text, start, end), follows)
+            if words and not _HIRAGANA.fullmatch(text, start, end):
+                gap = (phrase[1], words[0][0]) if follows else (words[-1][1], phrase[0])
+                run = self._linked(text, words, gap, follows)
+                if loose or run.link is not Link.LOOSE:
+                    yield run
+                if not (most := most - 1):
+                    return
 
-    def _is_cue(self, text: str, start: int, end: int) -> bool:
-        """In one script, "engl." or "auf Deutsch" looks like any other run."""
-        words = text[start : end + 1] if text[end : end + 1] == "." else text[start:end]
-        return not _LETTERS.search(self._cue.sub("", words))
-
-    def _linked(self, text: str, span: Span, gap: str, follows: bool) -> Run:
-        start, end = span
+    def _words(self, text: str, start: int, end: int) -> list[Span]:
         if self._unspaced_target:
-            words = [(start + token.start, start + token.end) for token in tokenize(text[start:end])]
-        else:
-            words = [found.span() for found in self._word.finditer(text, start, end)]
-        distance, cued = len(gap), False
-        if self.shared_script and follows and (cue := self._leading_cues(text, start, end)) > start:
-            words, cued = [word for word in words if word[0] >= cue], True
-        if len(gap) < 2 * _CONTEXT:
-            gap, cues = self._cue.subn(" ", _QUOTES.sub("", gap))
-            cued = cued or cues > 0
-        between = size("".join(_LETTERS.findall(gap))) / _WORD_SIZE
-        return Run(words, follows, distance, _link(gap, between), cued and between < 0.5, between)
+            return [(start + token.start, start + token.end) for token in tokenize(text[start:end])]
+        return [found.span() for found in self._word.finditer(text, start, end)]
 
-    def _leading_cues(self, text: str, start: int, end: int) -> int:
-        while (found := self._cue.match(text, start, end)) and found.end() < end:
-            start = found.end() + (text[found.end()] == " ")
-        return start
+    def _without_cues(self, text: str, words: list[Span], follows: bool) -> list[Span]:
+        """In the target's script, "auf Deutsch" or "engl." looks like part of the run, but belongs to the link."""
+        if not self._cue.search(text[words[0][0] : words[-1][1] + 1].lower()):
+            return words
+        for count in range(min(len(words), _LONGEST_CUE), 0, -1):
+            near, rest = (words[:count], words[count:]) if follows else (words[-count:], words[:-count])
+            others, cued = self._uncued(text[near[0][0] : near[-1][1] + text.startswith(".", near[-1][1])])
+            if cued and not _LETTERS.search(others):
+                return rest
+        return words
+
+    def _uncued(self, gap: str) -> tuple[str, bool]:
+        """The gap without its cues and the function words round them, and whether it had a cue."""
+        rest, cues = self._cue.subn(" ", gap.lower())
+        if cues:
+            for token in reversed(tokenize(rest)):
+                if token.text in self._edge_words:
+                    rest = rest[: token.start] + rest[token.end :]
+        return rest, cues > 0
+
+    def _linked(self, text: str, words: list[Span], span: Span, follows: bool) -> Run:
+        gap = text[slice(*span)]
+        rest, cued = self._uncued(_IGNORED.sub("", gap)) if len(gap) < 2 * _CONTEXT else (gap, False)
+        between = size("".join(_LETTERS.findall(rest))) / _WORD_SIZE
+        link = _link(rest, between)
+        cued = cued and not between and link is not Link.LOOSE
+        # Outside brackets, a comma merely lists things.
+        if link is Link.COMMA and not cued and not _OPEN_BRACKET.search(text, max(0, span[0] - _REACH), span[0]):
+            link = Link.LOOSE
+        return Run(words, follows, min(len(gap), _CUE_LENGTH) if cued else len(gap), link, cued, between)
+
+
+def _cue_pattern(cue: str) -> str:
+    if is_unspaced_script(cue):
+        return re.escape(cue)
+    # Looking behind only after the cue has matched keeps the search quick.
+    return f"{re.escape(cue)}(?<!{_ALPHABETIC}{'.' * len(cue)})" + f"(?!{_ALPHABETIC})" * cue[-1].isalpha()
 
 
 def _link(gap: str, between: float) -> Link:

@@ -11,22 +11,23 @@ from engine.store.ledger import Mark
 from engine.store.store import Store
 from engine.web.library_index import PAGE_SHIFT, LibraryIndex
 from engine.web.passages import BRACKET, SWITCH, Indexer
+from engine.web.providers.base import Findings
 from engine.web.writing import Span, find_phrase
 
 LIBRARY = "Reference library"
 
 _CONTEXT = 100
 _LONGEST_CONTEXT = 200
-_OVERFETCH = 8
+_OVERFETCH = 4
 _PASSAGES_COUNTED = 2000
 _SENTENCE_END = re.compile(r"\n|[。！？]|[.!?](?= )")
-# From the likeliest to hold a gloss to the least, with the passages taken in a thorough and in a brief search.
-_TIERS = (
-    (f'{{0}} + "{BRACKET}" OR "{BRACKET}" + {{0}}', 40, 10),
-    (f'NEAR({{0}} "{BRACKET}", 4)', 20, 3),
-    (f'{{0}} + "{SWITCH}" OR "{SWITCH}" + {{0}}', 30, 5),
-    ("{0}", 20, 2),
-)
+_COMMON = 200
+_AT_BRACKET = f'{{0}} + "{BRACKET}" OR "{BRACKET}" + {{0}}'
+_NEAR_BRACKET = f'NEAR({{0}} "{BRACKET}", 4)'
+_AT_SWITCH = f'{{0}} + "{SWITCH}" OR "{SWITCH}" + {{0}}'
+# Queries from the likeliest to find a gloss to the least, each with the number of passages to take.
+_THOROUGH = ((_AT_BRACKET, 40), (_NEAR_BRACKET, 15), (_AT_SWITCH, 25), ("", 10))
+_BRIEF = ((_AT_BRACKET, 8), (_AT_SWITCH, 4))
 
 
 class Library:
@@ -39,17 +40,18 @@ class Library:
     def refresh(self, progress: Progress = silent) -> Mark:
         return self._index.refresh(progress)
 
-    def search(self, phrase: str, thorough: bool) -> list[Snippet]:
+    def search(self, phrase: str, thorough: bool) -> Findings:
         """Snippets round a source phrase, from as many pages as may be."""
         query = self._indexer.query(phrase, self._source_language, inflected=True)
-        if not query or not self._matches(query, 1):
-            return []
-        chosen: list[int] = []
-        for tier, many, few in _TIERS:
-            limit = many if thorough else few
-            found = self._matches(tier.format(query), limit * _OVERFETCH + len(chosen))
-            chosen += _spread([number for number in found if number not in chosen])[:limit]
-        return list(self._snippets(chosen, phrase, self._source_language, inflected=True))
+        chosen = self._matches(query, _COMMON) if query else []
+        total, tiers = len(chosen), _THOROUGH if thorough else _BRIEF
+        if total > sum(limit for _, limit in tiers) // 2:
+            chosen, others = [], _spread(chosen)
+            for tier, limit in tiers:
+                found = self._matches(tier.format(query), limit * _OVERFETCH + len(chosen)) if tier else others
+                chosen += _spread([number for number in found if number not in chosen])[:limit]
+        snippets = self._snippets(chosen, phrase, self._source_language, inflected=True)
+        return Findings(tuple(snippets), total=total, more=total == _COMMON)
 
     def usage(self, wordings: Sequence[str], limit: int) -> list[Snippet]:
         """Snippets in which all these target wordings stand close together: a Boolean query."""
@@ -85,7 +87,7 @@ class Library:
         )
 
     def _snippets(self, numbers: list[int], phrase: str, language: str, inflected: bool) -> Iterator[Snippet]:
-        for text, start, end, url, title in self._passages(numbers):
+        for text, start, end, url, title in self._passages(numbers) if numbers else ():
             hits = [hit for hit in find_phrase(text, phrase, language, inflected) if start <= hit[0] < end]
             for first, last in _windows(text, hits):
                 yield Snippet(url, text[first:last].strip(), title)

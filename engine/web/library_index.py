@@ -80,6 +80,7 @@ class LibraryIndex:
         return self._connection
 
     def _catch_up(self, connection: sqlite3.Connection, mark: Mark, progress: Progress) -> None:
+        steps = 0
         while connection.execute("SELECT * FROM state").fetchone() != (self._store.epoch, *mark):
             done = connection.execute("SELECT count(*) FROM pages").fetchone()[0]
             progress("Indexing reference pages", done, max(done, self._store.pages.count()))
@@ -87,6 +88,11 @@ class LibraryIndex:
                 connection.execute("BEGIN IMMEDIATE")
                 mark = self._store.pages.mark()
                 self._step(connection, mark)
+            steps += 1
+        if steps > 1:
+            # Each step has left a piece of index of its own, and every query would have to visit them all.
+            with connection:
+                connection.execute("INSERT INTO search (search) VALUES ('optimize')")
         self._mark = mark
 
     def _step(self, connection: sqlite3.Connection, mark: Mark) -> None:

@@ -18,9 +18,9 @@ from engine.web.hints import hints
 from engine.web.results import Candidate
 from engine.web.sightings import Features, Sighting, Spotter
 from engine.web.weights import WEIGHTS
-from engine.web.writing import share_script, size, target_odds, variant_key
+from engine.web.writing import size, variant_key
 
-_RUNS_A_SIDE = 3
+_SHORT_PHRASE = 12.0
 _SNIPPETS_KEPT = 5
 _CODE = re.compile(r"[_\d]|\.\w|[a-z][A-Z]")
 _FRAGMENT_SHARE = 0.05
@@ -41,25 +41,31 @@ class Contender:
 
 class Miner:
     def __init__(self, source_language: str, target_language: str) -> None:
-        self._source_language = source_language
         self._target_language = target_language
         self._spotter = Spotter(source_language, target_language)
-        self._shared_script = share_script(source_language, target_language)
         self._unspaced_source = is_unspaced(source_language) and not is_unspaced(target_language)
         self._edge_words = hints(target_language).edge_words
 
     def mine(
-        self, phrase: str, snippets: Iterable[Snippet], lexicon: Mapping[str, float], thorough: bool = True
+        self,
+        phrase: str,
+        snippets: Iterable[Snippet],
+        lexicon: Mapping[str, float],
+        thorough: bool = True,
+        total: int = 0,
     ) -> list[Candidate]:
-        """The candidates, strongest first. `lexicon` is what the memory knows of the phrase's words."""
-        contenders, doubt = self.contenders(phrase, snippets, lexicon, thorough)
+        """The candidates, strongest first. `lexicon` is what the memory knows of the phrase's words.
+
+        `total` is the number of places that the snippets were picked from, as far as it is known.
+        """
+        contenders, doubt = self.contenders(phrase, snippets, lexicon, thorough, total)
         weighed = [[math.exp(_score(sighting.features)) for sighting in each.sightings] for each in contenders]
         masses = [sum(own) * math.exp(_score(each.features)) for each, own in zip(contenders, weighed, strict=True)]
-        total = sum(masses) + math.exp(_score(doubt))
+        whole = sum(masses) + math.exp(_score(doubt))
         kept: list[tuple[str, float]] = []
         candidates = []
         for index in sorted(range(len(contenders)), key=lambda index: -masses[index]):
-            contender, strength = contenders[index], masses[index] / total
+            contender, strength = contenders[index], masses[index] / whole
             if strength < _WEAKEST:
                 break
             if not _is_fragment(contender, strength, kept):
@@ -68,10 +74,15 @@ class Miner:
         return candidates
 
     def contenders(
-        self, phrase: str, snippets: Iterable[Snippet], lexicon: Mapping[str, float], thorough: bool = True
+        self,
+        phrase: str,
+        snippets: Iterable[Snippet],
+        lexicon: Mapping[str, float],
+        thorough: bool = True,
+        total: int = 0,
     ) -> tuple[list[Contender], Features]:
         """What is to be ranked, and the features of "none of these"."""
-        sightings, occurrences = self._spotter.sightings(phrase, snippets, _RUNS_A_SIDE if thorough else 1)
+        sightings, occurrences = self._spotter.sightings(phrase, snippets, thorough)
         groups = defaultdict(list)
         for sighting in sightings:
             groups[variant_key(sighting.text, self._target_language)].append(sighting)
@@ -80,6 +91,10 @@ class Miner:
             known[variant_key(word, self._target_language)] += probability
         contenders = [Contender(key, group, self._describe(phrase, group, known)) for key, group in groups.items()]
         doubt = {"none": 1.0, "none_occurrences": math.log1p(occurrences), "none_known": float(bool(known))}
+        if not thorough:
+            # Nobody chose this phrase as a term: it is any few words of a sentence, and the shorter, the commoner.
+            doubt |= {"none_unasked": 1.0, "none_short": max(0.0, math.log(_SHORT_PHRASE / max(size(phrase), 1.0)))}
+            doubt["none_common"] = math.log1p(total)
         return contenders, doubt
 
     def _describe(self, phrase: str, sightings: list[Sighting], known: Mapping[str, float]) -> Features:
@@ -107,9 +122,6 @@ class Miner:
             support = [min(1.0, known.get(variant_key(word, self._target_language), 0.0)) for word in content]
             features["known_share"] = sum(map(math.sqrt, support)) / len(support)
             features["known_mass"] = min(sum(support), 2.0)
-        if self._shared_script:
-            odds = target_odds(text, self._source_language, self._target_language)
-            features["source_language"] = min(max(1.0 - odds, 0.0), 8.0)
         return features
 
 

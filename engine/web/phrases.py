@@ -9,7 +9,7 @@ import regex
 from engine.text.languages import is_unspaced
 from engine.text.tokens import Token, tokenize
 from engine.web.hints import hints
-from engine.web.writing import Span, content_flags, letters_of, size
+from engine.web.writing import Span, content_flags, is_inner_hyphen, letters_of, size
 
 Frequency = Callable[[str], int]
 """Gives how often a source phrase occurs in the memory."""
@@ -64,14 +64,10 @@ class PhraseFinder:
                         )
 
     def _runs(self, text: str) -> Iterator[list[Token]]:
-        tokens = (token for token in tokenize(text) if not _is_inner_hyphen(text, token))
+        tokens = (token for token in tokenize(text) if not is_inner_hyphen(text, token))
         for is_word, run in groupby(tokens, lambda token: self._word.fullmatch(token.text) is not None):
             if is_word:
                 yield list(run)
-
-
-def _is_inner_hyphen(text: str, token: Token) -> bool:
-    return token.text == "-" and text[max(0, token.start - 1)].isalpha() and text[token.end : token.end + 1].isalpha()
 
 
 def _priority(phrase: str, count: int, free_edges: int, words: int) -> float:

@@ -45,8 +45,8 @@ class Ranking:
     def _weigh(
         self, key: Hashable, phrase: str, remote: list[tuple[str, Findings]], use_library: bool, thorough: bool
     ) -> Weighed:
-        snippets = self._library.search(phrase, thorough) if use_library else []
-        found = [*remote, (LIBRARY, Findings(tuple(snippets)))] if snippets else remote
+        local = self._library.search(phrase, thorough) if use_library else Findings()
+        found = remote if local.empty else [*remote, (LIBRARY, local)]
         return self._weighed.put(key, self._weigher.weigh(phrase, found, thorough) if found else Weighed())
 
     def _without_rejected(self, found: dict[str, tuple[Candidate, ...]]) -> dict[str, tuple[Candidate, ...]]:

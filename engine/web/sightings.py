@@ -6,24 +6,29 @@ Cui et al. (2014) weigh a sighting by its distance alone. Here that is one featu
 import math
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from engine.options import Snippet
 from engine.text.languages import is_unspaced
 from engine.text.tokens import is_unspaced_script
 from engine.web.hints import hints
 from engine.web.layout import Layout, Link, Run, Setting
-from engine.web.writing import content_flags, find_phrase, variant_key
+from engine.web.writing import content_flags, find_phrase, target_odds, variant_key
 
 Features = dict[str, float]
 
 _LONGEST = 6
 _LONGEST_LOOSE = 3
 _FINGERPRINT = 20
+_LOOSE_OCCURRENCES = 25
+_RUNS_A_SIDE, _LINKED_RUNS_A_SIDE = 3, 2
 _ENDS_AN_ITEM = frozenset(')]）］】〕,，;；、\n\t|"”“’»」』') | {""}
 _ENDS_AN_ENTRY = _ENDS_AN_ITEM | frozenset(".。·•-–—([（{")
-_STARTS_AN_ENTRY = re.compile(r"(?:^|[\n\t|•·;；。]|[.!?…] )[\W\d]*\Z")
+_STARTS_AN_ENTRY = re.compile(r"(?:^|[\n\t|•·;；。,，:：]|[.!?…] )[\W\d]*\Z")
 _WORD_LENGTH = 5
+# Prior log odds that a run is in the target language, with and without a cue or a word list's layout.
+_EXPECTED, _UNEXPECTED = 1.0, -2.0
+_SURELY_NOT = 10.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +50,7 @@ class Spotter:
         self._edge_words = own | self._source_edge_words
         self._longest = _LONGEST + 2 * is_unspaced(target_language)
 
-    def sightings(self, phrase: str, snippets: Iterable[Snippet], runs_a_side: int) -> tuple[list[Sighting], int]:
+    def sightings(self, phrase: str, snippets: Iterable[Snippet], thorough: bool) -> tuple[list[Sighting], int]:
         """The sightings, and how often the phrase occurs. Repeated and mirrored text counts once."""
         found: list[Sighting] = []
         seen: set[str] = set()
@@ -57,7 +62,10 @@ class Spotter:
                 if fingerprint in seen:
                     continue
                 seen.add(fingerprint)
-                runs = list(self._layout.runs(text, (start, end), runs_a_side))
+                # Words that are merely near tell little, and cost the most: a sample of them is enough.
+                loose = thorough and len(seen) <= _LOOSE_OCCURRENCES
+                runs = self._layout.runs(text, (start, end), _RUNS_A_SIDE if loose else _LINKED_RUNS_A_SIDE, loose)
+                runs = [run for run in runs if not _is_cut_off(text, run)]
                 if runs:
                     setting = self._layout.setting(text, (start, end))
                     found += (sighting for run in runs for sighting in self._in_run(snippet, run, setting))
@@ -70,7 +78,12 @@ class Spotter:
         words = [text[start:end].lower() for start, end in run.words]
         content = content_flags(words, self._edge_words)
         linked = run.link is not Link.LOOSE
+        if run.cued:
+            # What adjoins the phrase on that side is the cue.
+            setting = replace(setting, words_after=0) if run.follows else replace(setting, words_before=0)
         shared = _of_run(text, run, setting)
+        if self._layout.shared_script:
+            shared["source_language"] = self._language_doubt(text, run, setting)
         for first, last in self._stretches(words, content, run):
             left, right = _clinging(content, first, -1), _clinging(content, last, 1)
             if not linked and (left or right):
@@ -79,11 +92,17 @@ class Spotter:
             features = {**shared, "distance": math.log1p(run.distance + _WORD_LENGTH * skipped)}
             if linked:
                 _describe_edges(features, run, setting, left, right)
-                features["in_sentence"] = run.follows and (first > left or len(words) - 1 - last > right)
+                features["detached"] = any(content[: first - left] if run.follows else content[last + 1 + right :])
                 features["entry"] = _is_entry(text, run, setting) and last - first + 1 + (not content[0]) >= len(words)
             neighbours = (words[first - 1] if left else "", words[last + 1] if right else "")
             features["splits_word"] = _is_piece(neighbours[0], words[first]) + _is_piece(words[last], neighbours[1])
             yield Sighting(text[run.words[first][0] : run.words[last][1]], snippet, features, neighbours)
+
+    def _language_doubt(self, text: str, run: Run, setting: Setting) -> float:
+        """Minus the log of the chance that a run is in the target language. Most brackets hold no translation."""
+        odds = target_odds(text[run.words[0][0] : run.words[-1][1]], self._source_language, self._target_language)
+        expected = run.cued or _is_entry(text, run, setting)
+        return min(math.log1p(math.exp(min(-odds - (_EXPECTED if expected else _UNEXPECTED), 20))), _SURELY_NOT)
 
     def _stretches(self, words: list[str], content: list[bool], run: Run) -> Iterator[tuple[int, int]]:
         """The first and last word of each candidate, in the part of the run that is nearest to the phrase."""
@@ -121,10 +140,19 @@ def _describe_edges(features: Features, run: Run, setting: Setting, left: int, r
 
 def _is_entry(text: str, run: Run, setting: Setting) -> bool:
     """Whether the phrase and the run stand alone, side by side, as in a word list, a table or a heading."""
-    if run.between or run.link is Link.COMMA or setting.words_before or setting.words_after:
+    if run.between or run.link not in (Link.SEPARATOR, Link.SPACE) or setting.words_before or setting.words_after:
         return False
     start, end = (setting.span[0], run.words[-1][1]) if run.follows else (run.words[0][0], setting.span[1])
-    return _STARTS_AN_ENTRY.search(text, max(0, start - 8), start) is not None and _closes(text, end, _ENDS_AN_ENTRY)
+    opening = _STARTS_AN_ENTRY.search(text, max(0, start - 8), start)
+    # Between two commas, words side by side are just a part of a sentence.
+    if opening is None or (run.link is Link.SPACE and opening[0].startswith(tuple(",，:："))):
+        return False
+    return _closes(text, end, _ENDS_AN_ENTRY)
+
+
+def _is_cut_off(text: str, run: Run) -> bool:
+    """Whether the snippet ends inside the bracket, and so perhaps inside a word."""
+    return run.link is Link.BRACKET and run.follows and text[run.words[-1][1] :].lstrip()[:1] in ("", "…")
 
 
 def _is_piece(one: str, other: str) -> bool:

@@ -40,9 +40,10 @@ class Weigher:
             snippet: name for name, findings in found for snippet in self._with_phrase(phrase, findings.snippets)
         }
         lexicon = self._lexicon(phrase) if self._lexicon and origins else {}
+        total = max(findings.total for _, findings in found)
         candidates = [
             replace(mined, providers=tuple(dict.fromkeys(origins[snippet] for snippet in mined.snippets)))
-            for mined in self._miner.mine(phrase, origins, lexicon, thorough)[: 2 * _CANDIDATES]
+            for mined in self._miner.mine(phrase, origins, lexicon, thorough, total)[: 2 * _CANDIDATES]
         ]
         for name, findings in found:
             pairs = (pair for pair in findings.equivalents if pair.target)

@@ -9,7 +9,7 @@ from typing import Any
 import regex
 
 from engine.text.languages import is_unspaced, primary, script
-from engine.text.tokens import is_unspaced_script
+from engine.text.tokens import Token
 from engine.web.hints import hints
 
 Span = tuple[int, int]
@@ -42,10 +42,7 @@ def share_script(one: str, other: str) -> bool:
 
 def size(text: str) -> float:
     """Length in Latin letters' worth, so that lengths can be compared between scripts."""
-    letters = len(text) - text.count(" ")
-    if text.isascii():
-        return letters
-    return letters + sum((worth - 1) * len(pattern.findall(text)) for pattern, worth in _LETTERS_WORTH)
+    return len(text) - text.count(" ") if text.isascii() else sum(map(_worth, text))
 
 
 def tidy(phrase: str) -> str:
@@ -80,6 +77,10 @@ def content_flags(words: Sequence[str], edge_words: frozenset[str]) -> list[bool
     return flags
 
 
+def is_inner_hyphen(text: str, token: Token) -> bool:
+    return token.text == "-" and text[max(0, token.start - 1)].isalpha() and text[token.end : token.end + 1].isalpha()
+
+
 def word_forms(word: str, language: str) -> list[str]:
     """The lower-case word and whatever else has its base form."""
     word = word.lower()
@@ -105,6 +106,11 @@ def target_odds(text: str, source_language: str, target_language: str) -> float:
     return float(scores[primary(target_language)] - scores[primary(source_language)])
 
 
+@cache
+def _worth(character: str) -> float:
+    return next((worth for pattern, worth in _LETTERS_WORTH if pattern.match(character)), float(character != " "))
+
+
 @lru_cache(maxsize=4096)
 def _pattern(phrase: str, language: str, inflected: bool) -> re.Pattern[str] | None:
     units = _UNITS.findall(phrase)
@@ -113,8 +119,10 @@ def _pattern(phrase: str, language: str, inflected: bool) -> re.Pattern[str] | N
     forms = (word_forms(unit, language) if inflected else [unit] for unit in units)
     choices = ("|".join(map(re.escape, sorted(group, key=len, reverse=True))) for group in forms)
     # Search engines put spaces round the words that they mark, even in unspaced scripts.
-    gap = r"[ \-‐‑\u00a0]?" if is_unspaced(language) else r"[\s\-‐‑]{0,2}"
-    return re.compile(_APOSTROPHE.sub("['’]", gap.join(f"(?:{choice})" for choice in choices)), re.IGNORECASE)
+    gap = " ?" if is_unspaced(language) and phrase.isalpha() else r"[\s\-‐‑]{0,2}"
+    pattern = gap.join(f"(?:{choice})" if "|" in choice else choice for choice in choices)
+    # Ignoring case makes a pattern several times slower to compile and to run.
+    return re.compile(_APOSTROPHE.sub("['’]", pattern), re.IGNORECASE if phrase.lower() != phrase.upper() else 0)
 
 
 def _is_bounded(text: str, start: int, end: int) -> bool:
@@ -122,10 +130,12 @@ def _is_bounded(text: str, start: int, end: int) -> bool:
 
 
 def _joins(one: str, other: str) -> bool:
-    return all(
-        side and (side.isalnum() or unicodedata.category(side)[0] == "M") and not is_unspaced_script(side)
-        for side in (one, other)
-    )
+    return _is_spaced_letter(one) and _is_spaced_letter(other)
+
+
+@cache
+def _is_spaced_letter(character: str) -> bool:
+    return regex.match(SPACED_LETTER, character, regex.VERSION1) is not None
 
 
 @cache
