@@ -28,6 +28,10 @@ class Upkeep(QObject):
         self._tuning = _Chore(workspace, "Tuning suggestions", self._pause)
         self._imports: set[int] = set()
         self._paused = False
+        self._outdated = False
+        """Whether the memory has changed since the running training began."""
+        self._awaited = False
+        """Whether the end of the next training is news. That which follows confirmations is not."""
         self._check_later = QTimer(self, singleShot=True, interval=_CHECK_AFTER_CONFIRMING_MS)
         self._check_later.timeout.connect(self._check)
         workspace.assistant.opened.connect(self._start)
@@ -70,7 +74,7 @@ class Upkeep(QObject):
     def _catch_up(self) -> None:
         imports = {memory.id for memory in self._workspace.project.store.entries.collections() if not memory.own}
         if imports != self._imports:
-            self._imports, self._paused = imports, False
+            self._imports, self._paused, self._awaited = imports, False, True
             self._tuning.stop()
             self._indexing.start(IndexMemory(), lambda _: None)
         self._check()
@@ -80,24 +84,29 @@ class Upkeep(QObject):
             self._check_later.start()
 
     def _check(self) -> None:
-        if self._training.running or self._tuning.running:
+        self._outdated = self._training.running
+        if self._tuning.running:
             self._check_soon()
-        elif not self._paused:
+        elif not (self._paused or self._outdated):
             self._training.start(Prepare(), self._tune)
 
     def _train(self) -> None:
-        self._paused = False
+        self._paused, self._awaited = False, True
         self._tuning.stop()
         self._training.start(Prepare(retrain=True), self._tune)
 
     def _tune(self, training: Training | None) -> None:
-        if training:
+        if training and self._awaited:
             skipped = ", ".join(f"{count:,} {reason}" for reason, count in training.skipped.items() if count)
             learnt = f"The engine has learnt from {training.pairs:,} memory entries."
             self._workspace.notify(f"{learnt} Left out: {skipped}." if skipped else learnt)
         self._announce(training is not None)
-        self.prepared.emit()
-        self._tuning.start(Tune(), self._announce)
+        if self._outdated:
+            self._check()
+        else:
+            self._awaited = False
+            self.prepared.emit()
+            self._tuning.start(Tune(), self._announce)
 
     def _announce(self, changed: bool) -> None:
         if changed:

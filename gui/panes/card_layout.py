@@ -13,6 +13,9 @@ from gui.theme import colours
 _MARGIN = 8
 _PADDING = 5
 _GAP = 6
+_COLUMN_GAP = 18
+_PAIRED_FROM_WIDTH = 700
+_PAIRED_SHARES = (0.42, 0.42, 0.16)
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +31,8 @@ class Card:
     """The digit of the key that inserts it."""
     solid: bool = False
     """Only memory matches have a filled badge, so that nothing else can be mistaken for one."""
+    paired: bool = False
+    """Whether the lines are a source and its target, which stand side by side where there is room."""
 
     @property
     def spoken(self) -> str:
@@ -58,13 +63,20 @@ class LaidCard:
     def __init__(self, card: Card, font: QFont, width: int, gutter: Gutter) -> None:
         self._card, self._font, self._gutter = card, font, gutter
         left = _MARGIN + gutter.number + gutter.badge
+        room = width - left - _MARGIN
+        lines = [*card.lines, *([Line(card.caption, small=True)] if card.caption else [])]
         self._lines: list[tuple[QPointF, LaidLine]] = []
-        top = float(_PADDING)
-        for line in (*card.lines, *([Line(card.caption, small=True)] if card.caption else [])):
-            laid = LaidLine(line, font, int(width - left - _MARGIN))
-            self._lines.append((QPointF(left, top), laid))
-            top += laid.height + 1
-        self.height = ceil(max(top, _PADDING + QFontMetricsF(font).height()) + _PADDING)
+        if card.paired and room >= _PAIRED_FROM_WIDTH:
+            for line, share in zip(lines, _PAIRED_SHARES, strict=False):
+                self._lines.append((QPointF(left, _PADDING), LaidLine(line, font, int(room * share) - _COLUMN_GAP)))
+                left += room * share
+        else:
+            top = float(_PADDING)
+            for line in lines:
+                self._lines.append((QPointF(left, top), LaidLine(line, font, int(room))))
+                top += self._lines[-1][1].height + 1
+        bottom = max(corner.y() + line.height for corner, line in self._lines)
+        self.height = ceil(max(bottom, _PADDING + QFontMetricsF(font).height()) + _PADDING + 1)
 
     def offset_at(self, point: QPointF) -> int | None:
         """The character of the first line under the point."""
@@ -81,11 +93,12 @@ class LaidCard:
             line.paint(painter, corner, None if index else lit)
         painter.setFont(_badge_font(self._font))
         painter.setPen(QColor(colours().muted))
-        height = QFontMetricsF(self._font).height()
-        number = QRectF(_MARGIN, _PADDING, self._gutter.number, height)
+        metrics = QFontMetricsF(self._font)
+        top, height = _PADDING + max(self._lines[0][1].baseline - metrics.ascent(), 0), metrics.height()
+        number = QRectF(_MARGIN, top, self._gutter.number, height)
         painter.drawText(number, Qt.AlignmentFlag.AlignVCenter, self._card.number)
         if self._card.badge:
-            self._paint_badge(painter, QRectF(number.right(), _PADDING + 0.5, self._gutter.badge - _GAP, height - 1))
+            self._paint_badge(painter, QRectF(number.right(), top + 0.5, self._gutter.badge - _GAP, height - 1))
 
     def _paint_badge(self, painter: QPainter, box: QRectF) -> None:
         tone = QColor(getattr(colours(), self._card.tone))

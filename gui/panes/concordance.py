@@ -18,7 +18,6 @@ from gui.panes.cards import CardList
 from gui.panes.corrections import offer_corrections
 from gui.panes.evidence import entry_card
 from gui.panes.frame import PaneFrame
-from gui.panes.lines import Mark, Style
 from gui.widgets import plain_label
 from gui.workspace import Workspace
 
@@ -127,8 +126,7 @@ class ConcordancePane(PaneFrame):
         self.list.set_cards(list(map(self._card, hits)))
 
     def _card(self, hit: _Hit) -> Card:
-        source, target = (tuple(Mark(*span, Style.FOUND) for span in hit.spans(side)) for side in _SIDES)
-        return entry_card(self._workspace.project.store, hit, hit.found.entry, source, target)
+        return entry_card(self._workspace.project.store, hit, hit.found.entry, hit.spans("source"), hit.spans("target"))
 
     def _insert(self, hit: _Hit) -> None:
         """Where nothing is marked, the whole translation goes in."""

@@ -1,14 +1,16 @@
 """What stands behind a suggested phrase, put into words and cards."""
 
-import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from engine.options import Evidence, Origin, Snippet
+from engine.options import Evidence, Origin
 from engine.records import Entry, Term, TermRule
 from engine.store.store import Store
 from engine.suggest.results import Span
+from engine.web.writing import find_phrase
 from gui.panes.card_layout import Card
-from gui.panes.lines import Line, Mark, Style, isolated
+from gui.panes.lines import Line, Style, found, isolated
+from gui.panes.web_cards import snippet_card
 
 SOURCES = {
     Origin.MEMORY: "memory",
@@ -54,9 +56,11 @@ def evidence_cards(store: Store, phrase: Phrase) -> list[Card]:
     evidence = phrase.evidence
     cards = [term_card(term, with_glossary=True) for term in store.terms.get([evidence.term_id])]
     for entry in store.entries.get(evidence.entry_ids[:_EXAMPLES]):
-        sides = (_marks(entry.source.plain, phrase.source), _marks(entry.target.plain, phrase.target))
-        cards.append(entry_card(store, entry, entry, *sides))
-    return cards + [_snippet_card(snippet, phrase) for snippet in evidence.snippets[:_EXAMPLES]]
+        source = find_phrase(entry.source.plain, phrase.source, store.source_language)
+        target = find_phrase(entry.target.plain, phrase.target, store.target_language)
+        cards.append(entry_card(store, entry, entry, source, target))
+    wordings = ((phrase.source, store.source_language), (phrase.target, store.target_language))
+    return cards + [snippet_card(snippet, snippet, wordings) for snippet in evidence.snippets[:_EXAMPLES]]
 
 
 def evidence_tip(store: Store, phrase: Phrase) -> str:
@@ -66,11 +70,10 @@ def evidence_tip(store: Store, phrase: Phrase) -> str:
     return "\n".join([phrase.pair, origin_of(phrase.evidence) + (":" if example else ""), *map(isolated, shortened)])
 
 
-def entry_card(
-    store: Store, value: object, entry: Entry, source_marks: tuple[Mark, ...], target_marks: tuple[Mark, ...]
-) -> Card:
-    source = Line(entry.source, store.source_language, source_marks)
-    return Card(value, (source, Line(entry.target, store.target_language, target_marks)), caption=provenance(entry))
+def entry_card(store: Store, value: object, entry: Entry, in_source: Sequence[Span], in_target: Sequence[Span]) -> Card:
+    source = Line(entry.source, store.source_language, found(in_source))
+    target = Line(entry.target, store.target_language, found(in_target))
+    return Card(value, (source, target), caption=provenance(entry), paired=True)
 
 
 def provenance(entry: Entry, brief: bool = False) -> str:
@@ -87,19 +90,5 @@ def term_card(term: Term, number: str = "", with_glossary: bool = False) -> Card
     return Card(term, (Line.joined(*runs),), caption=caption, number=number)
 
 
-def _snippet_card(snippet: Snippet, phrase: Phrase) -> Card:
-    marks = _marks(snippet.text, phrase.source) + _marks(snippet.text, phrase.target)
-    return Card(snippet, (Line(snippet.text, marks=marks),), caption=_listed(snippet.title, snippet.url))
-
-
 def _listed(*facts: str) -> str:
     return " · ".join(isolated(fact) for fact in dict.fromkeys(facts) if fact)
-
-
-def _marks(text: str, phrase: str) -> tuple[Mark, ...]:
-    """Where `phrase` stands as whole words or, failing that, at all."""
-    pattern = r"\s*".join(map(re.escape, phrase.split()))
-    if not pattern:
-        return ()
-    whole = list(re.finditer(rf"(?<!\w){pattern}(?!\w)", text, re.IGNORECASE))
-    return tuple(Mark(*found.span(), Style.FOUND) for found in whole or re.finditer(pattern, text, re.IGNORECASE))

@@ -19,6 +19,7 @@ from gui.workspace import Workspace
 
 _SEGMENTS_AHEAD = 3
 _SEGMENTS_KEPT = 40
+_LONGEST_AHEAD = 600
 # Slow sources cost money or a request to a server, so rows that the translator only passes through get none.
 _SETTLED_AFTER_MS = 300
 
@@ -48,8 +49,10 @@ class Feed(QObject):
     """What was fetched ahead shows at once, and is always asked for again: the last confirmation must count."""
 
     changed = Signal()
+    renewed = Signal()
+    """The translator has done something that calls for other suggestions."""
     improved = Signal()
-    """Slow sources have answered for the current segment, which nothing that the translator did called for."""
+    """Better ones have come unasked, from slow sources or new models."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -58,25 +61,29 @@ class Feed(QObject):
         self._workspace = workspace
         self._kept: dict[_Place, Offers] = {}
         self._tickets: list[Ticket] = []
+        self._unasked = False
         self._settled = QTimer(self, singleShot=True, interval=_SETTLED_AFTER_MS)
         self._settled.timeout.connect(self._ask_slow_sources)
-        workspace.segment_changed.connect(self.refresh)
+        workspace.segment_changed.connect(lambda: self._refresh(unasked=False))
         workspace.closing.connect(self._settled.stop)
-        assistant = workspace.assistant
-        for signal in (
-            workspace.resources_changed,
-            workspace.settings_changed,
-            assistant.models_changed,
-            assistant.opened,
-        ):
-            signal.connect(self._start_afresh)
+        for signal in (workspace.resources_changed, workspace.settings_changed, workspace.assistant.opened):
+            signal.connect(lambda: self._start_afresh(unasked=False))
+        workspace.assistant.models_changed.connect(lambda: self._start_afresh(unasked=True))
 
     @property
     def waiting(self) -> bool:
         """Whether a quick answer is on its way, for this segment or one ahead."""
         return any(ticket.pending for ticket in self._tickets)
 
-    def refresh(self) -> None:
+    def steer(self, pinned: tuple[Option, ...]) -> None:
+        """Rebuild the current segment's machine translations around the translator's picks."""
+        self.offers.pinned, self.offers.slow = pinned, None
+        self.offers.asking_slowly.cancel()
+        self._refresh(unasked=False)
+
+    def _refresh(self, unasked: bool) -> None:
+        # What the translator asked for stays asked for until it has been answered.
+        self._unasked = unasked and (self._unasked or not self.waiting)
         for ticket in self._tickets:
             ticket.cancel()
         self._tickets, self.faults = [], []
@@ -91,21 +98,17 @@ class Feed(QObject):
             del self._kept[next(iter(self._kept))]
         self.offers = self._kept[wanted[0]] if wanted else Offers()
         self._settled.start()
-        self.changed.emit()
+        if not unasked:
+            self.renewed.emit()
+            self.changed.emit()
 
-    def steer(self, pinned: tuple[Option, ...]) -> None:
-        """Rebuild the current segment's machine translations around the translator's picks."""
-        self.offers.pinned, self.offers.slow = pinned, None
-        self.offers.asking_slowly.cancel()
-        self.refresh()
-
-    def _start_afresh(self) -> None:
+    def _start_afresh(self, unasked: bool) -> None:
         for offers in self._kept.values():
             offers.asking_slowly.cancel()
             offers.slow = None
             if offers is not self.offers:
                 offers.matches = offers.quick = None
-        self.refresh()
+        self._refresh(unasked)
 
     def _wanted(self) -> list[_Place]:
         current = self._workspace.segment
@@ -117,15 +120,15 @@ class Feed(QObject):
 
     def _ask(self, place: _Place, offers: Offers, ahead: bool) -> None:
         ask = partial(self._workspace.assistant.ask, on_failure=partial(self._take_fault, offers), ahead=ahead)
-        self._tickets += (
-            ask(Matches(*place), partial(self._take_matches, offers)),
-            ask(Translate(place.source, offers.pinned), partial(self._take_quick, offers)),
-        )
+        self._tickets.append(ask(Matches(*place), partial(self._take_matches, offers)))
+        if not ahead or _is_short(place):
+            self._tickets.append(ask(Translate(place.source, offers.pinned), partial(self._take_quick, offers)))
 
     def _ask_slow_sources(self) -> None:
         for place in self._wanted():
             offers = self._kept.get(place)
-            if offers and offers.slow is None and not offers.asking_slowly.pending:
+            wanted = offers is self.offers or _is_short(place)
+            if wanted and offers and offers.slow is None and not offers.asking_slowly.pending:
                 take_fault = partial(self._take_fault, offers)
                 offers.asking_slowly = self._workspace.assistant.ask(
                     TranslateSlowly(place.source, offers.pinned),
@@ -150,7 +153,7 @@ class Feed(QObject):
             self._settled.start()
         offers.quick = quick
         if offers is self.offers:
-            self.changed.emit()
+            (self.improved if self._unasked else self.changed).emit()
 
     def _take_slow(self, offers: Offers, slow: list[Suggestion] | None) -> None:
         offers.slow = slow or []
@@ -161,6 +164,11 @@ class Feed(QObject):
         if offers is self.offers and fault not in self.faults:
             self.faults.append(fault)
             self.changed.emit()
+
+
+def _is_short(place: _Place) -> bool:
+    """The engine does one thing at a time, so translating a long segment ahead would hold up the grey text."""
+    return len(place.source.plain) <= _LONGEST_AHEAD
 
 
 def _wordings(suggestions: list[Suggestion]) -> list[Text]:

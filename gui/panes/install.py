@@ -42,7 +42,7 @@ def install_panes(window: Window, workspace: Workspace) -> None:
     below = window.add_pane("concordance", "Concordance", concordance, _BELOW, shown=False)
     window.add_pane("why", "Why This?", why, _BELOW, shown=False, tab_with="concordance")
     window.add_pane("quality", "Quality", QualityPane(workspace), _BELOW, False, ("Ctrl+Shift+Q",), "concordance")
-    window.resizeDocks(beside, [380, 110, 220], Qt.Orientation.Vertical)
+    window.resizeDocks(beside, [360, 130, 220], Qt.Orientation.Vertical)
     window.resizeDocks(beside[:1], [max(window.width() // 3, _NARROWEST)], Qt.Orientation.Horizontal)
     window.resizeDocks([below], [230], Qt.Orientation.Vertical)
 

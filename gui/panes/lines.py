@@ -1,7 +1,7 @@
 """A paragraph of users' text with marked parts, laid out for painting. No markup is involved anywhere."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 from itertools import accumulate
@@ -75,6 +75,10 @@ class Line:
         return self.text if isinstance(self.text, str) else self.text.plain
 
 
+def found(spans: Iterable[tuple[int, int] | None]) -> tuple[Mark, ...]:
+    return tuple(Mark(*span, Style.FOUND) for span in spans if span)
+
+
 def isolated(text: str) -> str:
     """Users' text for use inside the editor's own sentence, whose order its direction then leaves alone."""
     return f"{_ISOLATE}{text}{_END_ISOLATE}"
@@ -103,6 +107,11 @@ class LaidLine:
         self._layout.setFormats([*map(self._marked, line.marks), *map(self._room_for_chip, self._tags)])
         self._layout.setCacheEnabled(True)
         self.height = self._wrap(max(width, 20))
+
+    @property
+    def baseline(self) -> float:
+        """Of the first row, which a tall script pushes down."""
+        return self._layout.lineAt(0).ascent()
 
     def paint(self, painter: QPainter, corner: QPointF, lit: tuple[int, int] | None = None) -> None:
         painter.setPen(QColor(colours().muted if self._small else colours().text))
@@ -157,11 +166,11 @@ class LaidLine:
         return self._range(index, index + 1, look)
 
     def _range(self, first: int, end: int, look: QTextCharFormat) -> QTextLayout.FormatRange:
-        found = QTextLayout.FormatRange()
-        found.start = self._positions[first]
-        found.length = self._positions[end] - found.start
-        found.format = look
-        return found
+        stretch = QTextLayout.FormatRange()
+        stretch.start = self._positions[first]
+        stretch.length = self._positions[end] - stretch.start
+        stretch.format = look
+        return stretch
 
 
 def _cells(text: Text | str) -> Iterator[tuple[int, str | Tag]]:
@@ -180,7 +189,8 @@ def _cells(text: Text | str) -> Iterator[tuple[int, str | Tag]]:
 
 
 def _option(backwards: bool) -> QTextOption:
-    option = QTextOption(Qt.AlignmentFlag.AlignLeading)
+    side = Qt.AlignmentFlag.AlignRight if backwards else Qt.AlignmentFlag.AlignLeft
+    option = QTextOption(side | Qt.AlignmentFlag.AlignAbsolute)
     option.setTextDirection(Qt.LayoutDirection.RightToLeft if backwards else Qt.LayoutDirection.LeftToRight)
     option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
     return option

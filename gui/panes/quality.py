@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QPushButton
 from engine.base.errors import PhrasewellError
 from engine.qa.finding import Check
 from engine.store.decisions import EVERYWHERE
-from engine.suggest.results import Span
 from engine.suggest.worker.tasks import ListedWarning, ListWarnings
 from gui.panes.card_layout import Card
 from gui.panes.cards import CardList
 from gui.panes.frame import PaneFrame, shrinkable_label
-from gui.panes.lines import Line, Mark, Style
+from gui.panes.lines import Line, found
+from gui.widgets import counted
 from gui.workspace import Workspace
 
 _MOST_WARNINGS = 200
@@ -69,15 +69,15 @@ class QualityPane(PaneFrame):
         self.list.set_cards(list(map(self._card, warnings)))
         self.list.set_note("No warnings in the translated segments of this document.")
         shown = f", the first {len(warnings)} shown" if total > len(warnings) else ""
-        self.count.setText(f"{total:,} warning{'' if total == 1 else 's'}{shown}")
+        self.count.setText(counted(total, "warning") + shown)
         # The next warning takes the place of one that was mended or dismissed.
         if warnings and self.list.current is None:
             self.list.select(min(max(row, 0), len(warnings) - 1))
 
     def _card(self, warning: ListedWarning) -> Card:
         number, segment, finding = warning
-        source = Line(segment.source, self._workspace.source_language, _marks(finding.source_span), small=True)
-        target = Line(segment.target, self._workspace.target_language, _marks(finding.target_span), small=True)
+        source = Line(segment.source, self._workspace.source_language, found([finding.source_span]), small=True)
+        target = Line(segment.target, self._workspace.target_language, found([finding.target_span]), small=True)
         lines = (Line(finding.message), *([source] if finding.source_span or not segment.target else []), target)
         return Card(warning, lines, str(number), "error" if finding.check in _GRAVE else "warning")
 
@@ -110,7 +110,3 @@ class QualityPane(PaneFrame):
     def _enable_buttons(self) -> None:
         self._dismiss_button.setEnabled(self.list.current is not None)
         self._undo_button.setVisible(bool(self._dismissed))
-
-
-def _marks(span: Span | None) -> tuple[Mark, ...]:
-    return (Mark(*span, Style.FOUND),) if span else ()

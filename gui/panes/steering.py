@@ -55,7 +55,9 @@ class Steering(QObject):
         def fill(renderings: list[Rendering]) -> None:
             others = [one for one in renderings if one.text.casefold() != phrase.target.casefold()][:_RENDERINGS]
             for rendering in others:
-                action = menu.addAction(f"{_title(rendering.text)}\t{SOURCES.get(rendering.evidence.origin, '')}")
+                origin = rendering.evidence.origin
+                remark = f"\t{SOURCES[origin]}" if origin in SOURCES and origin is not Origin.MEMORY else ""
+                action = menu.addAction(_title(rendering.text) + remark)
                 action.triggered.connect(lambda _=False, text=rendering.text: self.pick(phrase.span, text))
                 menu.insertAction(waiting, action)
             waiting.setText("No other rendering is known")

@@ -18,6 +18,7 @@ DIGITS = "123456789"
 
 _USEFUL_RATE = 70
 _LONGEST_COMPARED = 200
+_WORDS_OF_A_NAME = 3
 
 
 def suggestion_cards(
@@ -29,6 +30,19 @@ def suggestion_cards(
     cards = [_match_card(match, source, languages) for match in useful]
     cards += _machine_cards([one for one in machine if all(one.text != match.target for match in useful)], languages[1])
     return [replace(card, number=DIGITS[row : row + 1]) for row, card in enumerate(cards)]
+
+
+def worth_reading(suggestions: list[Suggestion]) -> list[Suggestion]:
+    """Where the engine knows few of the words, it hands back the source and shuffles it for alternatives."""
+    kept: list[Suggestion] = []
+    for one in suggestions:
+        copies = {at for piece in one.pieces if piece.evidence.origin is Origin.COPY for at in range(*piece.target)}
+        starts = [token.start for token in tokenize(one.text.plain) if token.text.isalpha()]
+        copied = len(copies.intersection(starts))
+        is_just_the_source = copied == len(starts) > _WORDS_OF_A_NAME
+        if not is_just_the_source and not (kept and 2 * copied > len(starts)):
+            kept.append(one)
+    return kept
 
 
 def _match_card(match: Match, source: Text, languages: tuple[str, str]) -> Card:

@@ -3,7 +3,6 @@
 from functools import partial
 
 from engine.memory.match import Match
-from engine.options import Origin
 from engine.suggest.results import Rendering, Span, Suggestion
 from engine.suggest.worker.client import STOPPED
 from engine.suggest.worker.tasks import Matches, PlaceTags, Renderings
@@ -14,7 +13,7 @@ from gui.panes.corrections import offer_corrections
 from gui.panes.feed import Feed
 from gui.panes.frame import Notice, PaneFrame
 from gui.panes.steering import Steering
-from gui.panes.suggestion_cards import DIGITS, suggestion_cards
+from gui.panes.suggestion_cards import DIGITS, suggestion_cards, worth_reading
 from gui.panes.suggestion_list import SuggestionList
 from gui.workspace import Workspace
 
@@ -46,6 +45,8 @@ class SuggestionsPane(PaneFrame):
         self._asking_renderings = workspace.assistant.channel()
         self._placing_tags = workspace.assistant.channel()
         self._target_on_arrival = Text()
+        self._target_on_selecting = Text()
+        self._read: list[Suggestion] = []
         self._steady: list[Suggestion] | None = None
         self._add_notices()
         self._add_commands()
@@ -54,6 +55,7 @@ class SuggestionsPane(PaneFrame):
         self.steering.steered.connect(self._leave_selection)
         feed.changed.connect(self._show)
         upkeep.prepared.connect(self._show)
+        feed.renewed.connect(self._let_go)
         feed.improved.connect(self._take_improvement)
         workspace.segment_changed.connect(self._arrive)
         workspace.selection_changed.connect(self._follow_selection)
@@ -89,7 +91,7 @@ class SuggestionsPane(PaneFrame):
 
     def _arrive(self) -> None:
         self._target_on_arrival = self._workspace.target
-        self._selection = self._steady = None
+        self._selection = None
         self.list.select(-1)
         self.list.scrollToTop()
         self._leave_selection()
@@ -135,17 +137,20 @@ class SuggestionsPane(PaneFrame):
     def _take_improvement(self) -> None:
         """Once the translator has got going, what they have read keeps its number, and better things join below."""
         engaged = self._workspace.target != self._target_on_arrival or self.list.current or self.list.underMouse()
-        if engaged and (read := self._steady or self._feed.offers.quick):
-            wordings = [suggestion.text for suggestion in read]
-            better = [one for one in self._feed.offers.suggestions[:_LATECOMERS] if one.text not in wordings]
-            self._steady = [*read, *better]
+        if engaged and self._read:
+            wordings = [suggestion.text for suggestion in self._read]
+            best = worth_reading(self._feed.offers.suggestions)[:_LATECOMERS]
+            self._steady = [*self._read, *(one for one in best if one.text not in wordings)]
+        else:
+            self._steady = None
         self._show()
+
+    def _let_go(self) -> None:
+        self._steady = None
 
     def _show(self) -> None:
         workspace, offers = self._workspace, self._feed.offers
         languages = (workspace.source_language, workspace.target_language)
-        if not offers.slow:
-            self._steady = None
         if workspace.segment is None:
             cards, note = [], ""
         elif self.span:
@@ -153,8 +158,8 @@ class SuggestionsPane(PaneFrame):
             cards = suggestion_cards(words, languages, self._selection_matches, self._renderings or [])
             note = "" if self._renderings is None else "Nothing is known for the selected words."
         else:
-            machine = [one for one in self._steady or offers.suggestions if not self._is_idle_copy(one)]
-            cards = suggestion_cards(workspace.segment.source, languages, offers.matches or [], machine)
+            self._read = self._steady or worth_reading(offers.suggestions)
+            cards = suggestion_cards(workspace.segment.source, languages, offers.matches or [], self._read)
             preparing = offers.quick is None or self._upkeep.preparing
             note = "Preparing suggestions…" if preparing else "No suggestions for this segment."
         if cards != self.list.cards:
@@ -164,11 +169,6 @@ class SuggestionsPane(PaneFrame):
         self.picks.say(self.steering.summary())
         stopped = workspace.assistant.is_stopped
         self.fault.say(STOPPED if stopped else "\n".join(self._feed.faults), with_button=stopped)
-
-    def _is_idle_copy(self, suggestion: Suggestion) -> bool:
-        """With nothing to go on the engine hands the source back, which is no suggestion."""
-        copied = all(piece.evidence.origin is Origin.COPY for piece in suggestion.pieces)
-        return bool(suggestion.pieces) and copied and len(suggestion.text.plain.split()) > 3
 
     def _advise(self) -> None:
         memories = self._workspace.project.store.entries.collections()

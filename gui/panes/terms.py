@@ -51,7 +51,7 @@ class TermsPane(CardList):
         self._hits = hits
         self._workspace.mark_terms([(hit.start, hit.end, "\n".join(map(_tip, hit.terms))) for hit in hits])
         key = self._workspace.commands.key_label("add-term")
-        self.set_note("No terms in this segment." + (f" {key} adds the selected words as one." if key else ""))
+        self.set_note("No terms here." + (f" {key} adds one." if key else ""))
         self._show()
 
     def _show(self) -> None:

@@ -65,6 +65,11 @@ def test_matches_and_terms_answer_while_every_other_lane_is_busy(outcome, hold):
     assert [outcome(Echo(lane, lane)) for lane in (Lane.MEMORY, Lane.TERMS)] == [Lane.MEMORY, Lane.TERMS]
 
 
+def test_a_completion_does_not_wait_for_a_translation_ahead(outcome, hold):
+    hold(Lane.ENGINE, ahead=True)
+    assert outcome(Echo("typed")) == "typed"
+
+
 def test_a_slow_source_waits_neither_for_one_fetched_ahead_nor_for_one_that_was_superseded(outcome, hold):
     hold(Lane.SLOW, ahead=True)
     hold(Lane.SLOW)[0].cancel()

@@ -20,8 +20,9 @@ if TYPE_CHECKING:
 _Queue = queue.PriorityQueue[tuple[Urgency, int]]
 
 _PROGRESS_SECONDS = 0.1
-# A request to a server cannot be interrupted, so these lanes need spare threads for the request that supersedes it.
-_WAITING_LANES = {Lane.SLOW: 3, Lane.WEB: 4}
+# These lanes have a further thread for work ahead. A request to a server cannot be interrupted, so those that
+# make them also need spare threads for the request that supersedes it.
+_THREADS = {Lane.ENGINE: 1, Lane.SLOW: 3, Lane.WEB: 4}
 
 
 class Job:
@@ -88,10 +89,10 @@ class Lanes:
 
     def _queue_for(self, request: Request) -> _Queue:
         lane = request.task.lane
-        apart = lane in _WAITING_LANES and request.urgency is Urgency.AHEAD
+        apart = lane in _THREADS and request.urgency is Urgency.AHEAD
         if (lane, apart) not in self._queues:
             waiting = self._queues[lane, apart] = queue.PriorityQueue()
-            for _ in range(1 if apart else _WAITING_LANES.get(lane, 1)):
+            for _ in range(1 if apart else _THREADS.get(lane, 1)):
                 threading.Thread(target=self._serve, args=(waiting,), name=lane.name.lower(), daemon=True).start()
         return self._queues[lane, apart]
 
@@ -107,6 +108,9 @@ class Lanes:
 
     def _run(self, request_id: int) -> None:
         job = self._jobs[request_id]
+        if job.request.task.lane is Lane.ENGINE and job.request.urgency is Urgency.AHEAD:
+            with self._changed:
+                self._changed.wait_for(self._engine_is_free)
         try:
             if not job.cancelled():
                 job.reply(Stage.STARTED)
@@ -120,3 +124,7 @@ class Lanes:
         with self._changed:
             del self._jobs[request_id]
             self._changed.notify_all()
+
+    def _engine_is_free(self) -> bool:
+        requests = (job.request for job in self._jobs.values())
+        return not any(one.task.lane is Lane.ENGINE and one.urgency < Urgency.AHEAD for one in requests)

@@ -1,0 +1,118 @@
+"""Training by itself, and what happens when the worker or its files are lost."""
+
+import os
+import shutil
+import signal
+
+import pytest
+
+from engine.project.imports import add_memories
+from engine.project.project import Project
+from engine.records import Entry, Term
+from engine.suggest.worker import client
+from engine.suggest.worker.protocol import Lane
+from engine.text.tagged import Text
+from tests.editor.driver import make_project, open_window
+from tests.panes.desk import PATIENCE, Desk, write_memory
+from tests.worker.probes import Hold
+
+NEW = "Replace the filter and clean the tank."
+NEW_IN_GERMAN = "Ersetzen Sie den Filter und reinigen Sie den Behälter."
+
+
+def open_desk(qtbot, project):
+    return Desk(qtbot, open_window(qtbot, project).window)
+
+
+def test_killing_the_worker_while_typing_loses_nothing_and_suggestions_come_back(translate):
+    desk = translate(NEW, "Close the hose and check the tap.")
+    desk.type("Ersetzen Sie ")
+    killed = desk.workspace.assistant.pid
+    os.kill(killed, signal.SIGTERM)
+    desk.type("den Fi")
+    desk.wait(lambda: desk.editor.target.grey.startswith("lter"), PATIENCE)
+    assert desk.workspace.assistant.pid != killed
+    assert desk.targets()[0] == "Ersetzen Sie den Fi"
+    desk.press("Down")
+    desk.settle()
+    assert desk.machine[0] == "Schließen Sie den Schlauch und prüfen Sie den Hahn."
+    assert not desk.suggestions.fault.isVisible()
+
+
+def test_many_confirmations_bring_on_training_without_a_word_or_a_jump(qtbot, translate):
+    desk = translate(NEW)
+    desk.type("Ersetzen")
+    read = desk.machine
+    for number in range(15):
+        desk.store.entries.add(Entry(Text.of(f"Clean the tank {number}."), Text.of(f"Putzen Sie den Kessel {number}.")))
+    desk.workspace.notify("Something that the translator is reading")
+    with qtbot.waitSignal(desk.workspace.assistant.models_changed, timeout=PATIENCE * 1000):
+        desk.workspace.confirmed.emit(desk.editor.segment.id)
+    desk.settle()
+    assert [suggestion.text.plain for suggestion in desk.feed.offers.suggestions] != read
+    assert desk.machine[: len(read)] == read
+    assert (desk.target, desk.said) == ("Ersetzen", "Something that the translator is reading")
+    desk.store.entries.remove(entry.id for entry in desk.store.entries.search("Kessel", None, 20))
+    desk.run("train")
+    desk.settle()
+
+
+def test_from_no_memory_through_a_cancelled_training_to_a_lost_and_a_damaged_cache(qtbot, tmp_path):
+    project = make_project(tmp_path, f"{NEW}\n\nClean the hose and check the tap.")
+    project.store.terms.add(Term("tank", "Behälter"))
+    desk = open_desk(qtbot, project)
+    desk.settle()
+    desk.wait(lambda: desk.terms.cards)
+    assert "no memory yet" in desk.suggestions.advice.label.text()
+    assert len(desk.machine) == 1
+    assert "Behälter" in desk.machine[0]
+
+    # A memory this small trains too quickly to be cancelled, so something else keeps the lane busy.
+    desk.workspace.assistant.ask(Hold(tmp_path / "release", Lane.UPKEEP), print)
+    add_memories(project.store, [write_memory(tmp_path / "manual.tsv")], pytest.fail)
+    desk.workspace.resources_changed.emit()
+    desk.press("Down")
+    desk.wait(lambda: desk.matches and "Preparing suggestions" in [job.title for job in desk.workspace.jobs.shown])
+    assert not desk.suggestions.advice.isVisible()
+    desk.wait(lambda: len(desk.workspace.jobs.shown) == 1)
+    desk.run("cancel-job")
+    assert "was cancelled" in desk.said
+    (tmp_path / "release").touch()
+    desk.workspace.resources_changed.emit()
+    assert (desk.workspace.jobs.shown, desk.upkeep.preparing) == ([], False)
+    desk.run("train")
+    desk.press("Up")
+    desk.settle()
+    assert desk.machine[0] == NEW_IN_GERMAN
+    assert desk.said.startswith("The engine has learnt from 81 memory entries.")
+
+    cache = project.store.cache
+    if os.name == "posix":  # Windows does not let an open file be deleted.
+        shutil.rmtree(cache)
+        desk.run("train")
+        desk.settle()
+        assert (desk.machine[0], desk.feed.faults) == (NEW_IN_GERMAN, [])
+    desk.window.close()
+    damaged = [path for path in cache.rglob("*") if path.is_file()]
+    for path in damaged:
+        path.write_bytes(path.read_bytes()[: path.stat().st_size // 2] + b"\xff" * 64)
+    desk = open_desk(qtbot, Project.open(project.store.folder))
+    desk.settle()
+    assert damaged
+    assert (desk.machine[0], desk.feed.faults) == (NEW_IN_GERMAN, [])
+
+
+def test_an_engine_that_keeps_stopping_says_so_and_typing_goes_on(qtbot, tmp_path, monkeypatch):
+    monkeypatch.setattr(client, "_RESTART_DELAYS", ())
+    project = make_project(tmp_path, NEW)
+    project.store.terms.add(Term("tank", "Behälter"))
+    desk = open_desk(qtbot, project)
+    os.kill(desk.workspace.assistant.pid, signal.SIGTERM)
+    fault = desk.suggestions.fault
+    desk.wait(fault.button.isVisible)
+    assert fault.label.text() == client.STOPPED
+    desk.type("Weiter")
+    assert desk.targets() == ["Weiter"]
+    fault.button.click()
+    desk.wait(lambda: desk.terms.cards)
+    assert not fault.isVisible()
