@@ -1,11 +1,12 @@
 """A project's memories, ready for matches and concordance searches."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import islice
 from typing import Literal
 
 from engine.base.progress import Progress, silent
-from engine.memory.match import CONTEXT_RATE, EXACT_RATE, LOWEST_RATE, Match, Occurrence
+from engine.memory.match import EXACT_RATE, LOWEST_RATE, Match, Occurrence
 from engine.memory.ranking import Context, Ranking, Rated
 from engine.memory.rating import Source, differences
 from engine.memory.repair import with_numbers, with_tags
@@ -51,17 +52,18 @@ class MemoryIndex:
     def rates(self, segments: Sequence[tuple[Text, str, str]], progress: Progress = silent) -> list[int]:
         """The best rate, or 0, for each source with its neighbours."""
         self.refresh(progress)
-        without_context: dict[Text, int] = {}
+
+        @cache
+        def best(source: Text, context: Context | None, minimum: int) -> int:
+            rated = next(self._ranked(Source(source, self._store.source_language), context, minimum), None)
+            return rated.rating.rate if rated else 0
+
         rates = []
         for done, (source, before, after) in enumerate(segments):
             if done % 50 == 0:
                 progress("Rating segments", done, len(segments))
-            if source not in without_context:
-                without_context[source] = self._best_rate(source, None, EXACT_RATE) or self._best_rate(
-                    source, None, LOWEST_RATE
-                )
-            rate = without_context[source]
-            rates.append(self._best_rate(source, (before, after), CONTEXT_RATE) or rate if rate == EXACT_RATE else rate)
+            # An exact match is found without counting words, and a repeat is not rated again.
+            rates.append(best(source, (before, after), EXACT_RATE) or best(source, None, LOWEST_RATE))
         return rates
 
     def concordance(self, text: str, side: Side = "source", limit: int = 50) -> list[Occurrence]:
@@ -76,10 +78,6 @@ class MemoryIndex:
 
     def _ranked(self, segment: Source, context: Context | None, minimum: int) -> Iterator[Rated]:
         return iter(Ranking(self._store, self._shards, segment, context, max(minimum, 1)) if segment.text else ())
-
-    def _best_rate(self, source: Text, context: Context | None, minimum: int) -> int:
-        best = next(self._ranked(Source(source, self._store.source_language), context, minimum), None)
-        return best.rating.rate if best else 0
 
     def _match(self, segment: Source, rated: Rated) -> Match:
         entry, source, rating = rated

@@ -50,6 +50,7 @@ class Ranking:
         self._context = context
         self._minimum = minimum
         self._codes = [code_of(key) for key in segment.keys]
+        self._source_code = code_of(segment.plain)
         self._queue: list[_Candidate] = []
         self._rated_pairs: set[int] = set()
         self._in_context: set[int] = set()
@@ -68,7 +69,11 @@ class Ranking:
         features = features_of(self._codes)
         levels = defaultdict(list)
         for shard in shards:
-            rows, most = bounds(shard.arrays, features, min(self._minimum, EXACT_RATE))
+            if self._minimum < EXACT_RATE:
+                rows, most = bounds(shard.arrays, features, self._minimum)
+            else:
+                rows = np.flatnonzero(shard.arrays["sources"] == self._source_code)
+                most = np.full(rows.size, EXACT_RATE)
             if rows.size:
                 level = np.where(shard.alive[rows], -(-most // 5) * 5, 0)
                 for bound in set(level.tolist()) - {0}:
@@ -80,7 +85,7 @@ class Ranking:
         edits = np.array([Levenshtein.distance(codes, self._codes) for codes in codes_at(arrays, rows)])
         lengths = np.maximum(arrays["lengths"][rows], len(self._codes))
         most = np.minimum(100 * (lengths - edits) // lengths, EXACT_RATE - 1)
-        same = np.flatnonzero(arrays["sources"][rows] == code_of(self._segment.plain))
+        same = np.flatnonzero(arrays["sources"][rows] == self._source_code)
         if same.size:
             ids = shard.ids[rows[same]].tolist()
             self._find_context(ids)

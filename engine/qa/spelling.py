@@ -130,6 +130,9 @@ def _load(dictionary: Dictionary) -> tuple[Callable[[str], bool], Callable[[str]
             pure = PureHunspell.from_files(str(dictionary.path.with_suffix("")))
             return pure.lookup, pure.suggest
         compiled = Hunspell(dictionary.name, hunspell_data_dir=str(dictionary.path.parent))
+        # Python does not know Hunspell's name for this code page, and the library would fall back to ASCII.
+        if b"SET microsoft-cp1251" in dictionary.path.with_suffix(".aff").read_bytes():
+            compiled._dic_encoding = "cp1251"
     except (ImportError, OSError, ValueError, LookupError) as error:
         raise PhrasewellError(f"{dictionary.path}: the dictionary cannot be loaded ({error}).") from error
     return compiled.spell, compiled.suggest

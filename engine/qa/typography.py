@@ -37,7 +37,7 @@ _DOUBLE_SPACE = regex.compile(r"(?<=\S)[ \u00a0]{2,}(?=\S)")
 _SPACE_BEFORE = regex.compile(r"(?<=[\p{L}\p{N}\p{Pe}])[ \u00a0\u202f]([,.:;!?])(?=\s|$)")
 _NO_SPACE_BEFORE = regex.compile(r"(?<=[\p{L}\p{Pe}»])([:;!?])(?=\s|$)|(?<=\S)(»)")
 _NO_SPACE_AFTER = regex.compile(
-    r"(?<=(?:^|\s)\p{L}*\p{Ll}{2})(?:[,;](?=\p{Ll}{2,}(?:\s|$))|[.!?](?=\p{Lu}\p{Ll}+(?:\s|$)))"
+    r"(?:[,;](?=\p{Ll}{2,}(?:\s|$))|[.!?](?=\p{Lu}\p{Ll}+(?:\s|$)))(?<=(?:^|\s)\p{L}*\p{Ll}{2}.)"
 )
 _DOUBLED_WORD = regex.compile(r"(?<![\w'’\-./])(\p{L}{2,})[ \u00a0]\1(?![\w'’\-]|[./]\w)", regex.IGNORECASE)
 _FIRST_WORD = regex.compile(r"^[\s\p{Pi}\p{Ps}\"'¿¡]*(\p{L}+)(?=[\s,'’]|$)")
@@ -126,6 +126,8 @@ def doubled_words(pair: Pair) -> Iterator[Finding]:
 
 def _faulty_spaces(pair: Pair) -> Iterator[tuple[str, str, tuple[int, int]]]:
     source, target = pair.source, pair.target
+    if not target:
+        return
     if source[:1].isspace() != target[:1].isspace():
         yield "Source and target differ in the space at the start.", "start", (0, 1)
     if source[-1:].isspace() != target[-1:].isspace() and not (
@@ -141,7 +143,7 @@ def _faulty_spaces(pair: Pair) -> Iterator[tuple[str, str, tuple[int, int]]]:
         if found[1] not in spaced and not is_copied:
             yield f"No space belongs before “{found[1]}”.", f"before {found[1]}", found.span()
     for found in _NO_SPACE_BEFORE.finditer(target) if spaced else ():
-        if found[0] in spaced and target[: found.end()].split()[-1] not in source:
+        if found[0] in spaced and target[max(0, found.start() - 40) : found.end()].split()[-1] not in source:
             yield f"A non-breaking space belongs before “{found[0]}”.", f"none before {found[0]}", found.span()
     for found in _NO_SPACE_AFTER.finditer(target):
         if target[found.start() - 1 : found.end() + 1] not in source:

@@ -44,6 +44,7 @@ def assert_as_brute_force(index, store, chance):
         for limit in (3, 1000):
             matches = index.matches(query.text, limit=limit)
             assert [(match.rate, match.entry.id) for match in matches] == list(distinct.values())[:limit]
+        assert index.rates([(query.text, "no", "context")]) == [next(iter(distinct.values()), [0])[0]]
         needle = " ".join(query.plain.split())[chance.randrange(3) :][: chance.randint(1, 9)].strip().casefold()
         holding = {
             (e.source, e.target) for e in entries if needle and needle in " ".join(e.source.plain.casefold().split())

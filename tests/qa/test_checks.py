@@ -48,6 +48,7 @@ def keys(tmp_path_factory):
         ("en de", "Files that the user has.", "Dateien, die die Person hat."),
         ("en de", "a) Apples and so on", "a) Äpfel usw."),
         ("en de", "<1/>", "<1/>"),
+        ("en de", " ", ""),
         ("en de-CH", "Type “yes” for 1,000.50.", "Tippen Sie «ja» für 1’000.50."),
         ("en-US en-GB", "Open the file now.", "Open the file now."),
         ("en fr", 'Is "it" 12,000.5 m?', "Est-ce «\u00a0ça\u00a0», 12 000,5 m\u202f?"),

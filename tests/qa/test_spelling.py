@@ -102,3 +102,11 @@ def test_the_systems_dictionaries(tmp_path, language, target, fault):
         needs.missing(f"needs a Hunspell dictionary for {language}")
     with Store.create(tmp_path, "en", language) as store:
         assert wrong(Speller.open(store), target) == [fault]
+
+
+def test_a_dictionary_in_the_windows_cyrillic_code_page(tmp_path):
+    (tmp_path / "bg_BG.aff").write_bytes(b"SET microsoft-cp1251\n")
+    (tmp_path / "bg_BG.dic").write_bytes("1\nкнига\n".encode("cp1251"))
+    install_dictionary(tmp_path / "bg_BG.aff")
+    with Store.create(tmp_path / "project", "en", "bg") as store:
+        assert wrong(Speller.open(store), "книга кнгиа") == ["кнгиа"]
