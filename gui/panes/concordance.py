@@ -43,8 +43,10 @@ class _Hit:
 
 class ConcordancePane(PaneFrame):
     def __init__(self, workspace: Workspace) -> None:
-        self.query = QLineEdit(placeholderText="Search the memory", accessibleName="Words to search the memory for")
-        self.side = QComboBox(accessibleName="Side to search")
+        self.query = QLineEdit(placeholderText="Search the memory")
+        self.query.setAccessibleName("Words to search the memory for")
+        self.side = QComboBox()
+        self.side.setAccessibleName("Side to search")
         self.side.addItems(
             [f"In {language_name(one)}" for one in (workspace.source_language, workspace.target_language)]
         )

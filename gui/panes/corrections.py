@@ -17,7 +17,7 @@ from gui.editor.cell import Cell
 from gui.editor.rich_text import Look
 from gui.panes.cards import CardList
 from gui.panes.lines import isolated
-from gui.widgets import ask, dialog_buttons, plain_label, show_error
+from gui.widgets import ask, dialog_buttons, plain_label, present, show_error
 from gui.workspace import Workspace
 
 _QUOTED_CHARACTERS = 200
@@ -35,7 +35,7 @@ def offer_corrections(cards: CardList, workspace: Workspace, item_of: Callable[[
 
 def correct(workspace: Workspace, item: Entry | Term, parent: QWidget) -> None:
     if isinstance(item, Entry):
-        _EntryDialog(workspace, item, parent).open()
+        present(_EntryDialog(workspace, item, parent))
     else:
         _correct_term(workspace, item, parent)
 
@@ -78,14 +78,13 @@ def _change(workspace: Workspace, change: Callable[[], object], parent: QWidget)
 def _correct_term(workspace: Workspace, term: Term, parent: QWidget) -> None:
     dialog = NewTermDialog(term.source, term.target, (workspace.source_language, workspace.target_language), parent)
     dialog.setWindowTitle("Correct the term")
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.rule.setCurrentIndex(list(TermRule).index(term.rule))
     dialog.note.setText(term.note)
     for buttons in dialog.findChildren(QDialogButtonBox):
         buttons.button(QDialogButtonBox.StandardButton.Ok).setText("Save")
     store = workspace.project.store
     dialog.accepted.connect(lambda: _change(workspace, lambda: change_term(store, term.id, dialog.term()), parent))
-    dialog.open()
+    present(dialog)
 
 
 class _EntryDialog(QDialog):
@@ -101,7 +100,6 @@ class _EntryDialog(QDialog):
         self._form.addRow(dialog_buttons(self, "Save"))
         self._target.setFocus()
         self.setWindowTitle("Correct the memory entry")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(560)
 
     def accept(self) -> None:

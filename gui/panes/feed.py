@@ -38,6 +38,7 @@ class Offers:
     quick: list[Suggestion] | None = None
     slow: list[Suggestion] | None = None
     pinned: tuple[Option, ...] = ()
+    faults: list[str] = field(default_factory=list)
     asking_slowly: Ticket = field(default_factory=lambda: Ticket({}))
 
     @property
@@ -57,7 +58,6 @@ class Feed(QObject):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.offers = Offers()
-        self.faults: list[str] = []
         self._workspace = workspace
         self._kept: dict[_Place, Offers] = {}
         self._tickets: list[Ticket] = []
@@ -86,13 +86,13 @@ class Feed(QObject):
         self._unasked = unasked and (self._unasked or not self.waiting)
         for ticket in self._tickets:
             ticket.cancel()
-        self._tickets, self.faults = [], []
+        self._tickets = []
         wanted = self._wanted()
         for place, offers in self._kept.items():
             if place not in wanted:
                 offers.asking_slowly.cancel()
         for index, place in enumerate(wanted):
-            offers = self._kept[place] = self._kept.pop(place, None) or Offers()
+            offers = self._kept[place] = self._kept.pop(place, Offers())
             self._ask(place, offers, ahead=index > 0)
         while len(self._kept) > _SEGMENTS_KEPT:
             del self._kept[next(iter(self._kept))]
@@ -119,7 +119,10 @@ class Feed(QObject):
         return _Place(segment.source, *self._workspace.neighbours(segment))
 
     def _ask(self, place: _Place, offers: Offers, ahead: bool) -> None:
-        ask = partial(self._workspace.assistant.ask, on_failure=partial(self._take_fault, offers), ahead=ahead)
+        if offers.faults and not ahead:
+            offers.faults, offers.slow = [], None
+        take_fault = partial(self._take_fault, offers)
+        ask = partial(self._workspace.assistant.ask, on_update=take_fault, on_failure=take_fault, ahead=ahead)
         self._tickets.append(ask(Matches(*place), partial(self._take_matches, offers)))
         if not ahead or _is_short(place):
             self._tickets.append(ask(Translate(place.source, offers.pinned), partial(self._take_quick, offers)))
@@ -161,8 +164,9 @@ class Feed(QObject):
             self.improved.emit()
 
     def _take_fault(self, offers: Offers, fault: str) -> None:
-        if offers is self.offers and fault not in self.faults:
-            self.faults.append(fault)
+        if fault not in offers.faults:
+            offers.faults.append(fault)
+        if offers is self.offers:
             self.changed.emit()
 
 

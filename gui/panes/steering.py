@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 
 from engine.options import Evidence, Option, Origin
@@ -12,7 +12,7 @@ from engine.suggest.worker.tasks import Renderings
 from gui.panes.evidence import SOURCES, Phrase
 from gui.panes.feed import Feed
 from gui.panes.lines import isolated
-from gui.widgets import plain_tip
+from gui.widgets import plain_tip, present
 from gui.workspace import Workspace
 
 _RENDERINGS = 9
@@ -82,12 +82,11 @@ class Steering(QObject):
 
     def _type(self, phrase: Phrase) -> None:
         dialog = QInputDialog(self._pane)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setWindowTitle("Type a Rendering")
+        dialog.setWindowTitle("Type a rendering")
         dialog.setLabelText(plain_tip(f"Translate “{isolated(phrase.source)}” as"))
         dialog.setTextValue(phrase.target)
-        dialog.textValueSelected.connect(lambda text: text.strip() and self.pick(phrase.span, text.strip()))
-        dialog.open()
+        dialog.textValueSelected.connect(lambda text: self.pick(phrase.span, text.strip()) if text.strip() else None)
+        present(dialog)
 
     def _plain_source(self) -> str:
         return self._workspace.segment.source.plain if self._workspace.segment else ""

@@ -53,6 +53,7 @@ class SuggestionsPane(PaneFrame):
         offer_corrections(self.list, workspace, lambda value: value.entry if isinstance(value, Match) else None)
         self.list.chosen.connect(self._insert)
         self.steering.steered.connect(self._leave_selection)
+        self.steering.steered.connect(workspace.focus_editor)
         feed.changed.connect(self._show)
         upkeep.prepared.connect(self._show)
         feed.renewed.connect(self._let_go)
@@ -165,10 +166,10 @@ class SuggestionsPane(PaneFrame):
         if cards != self.list.cards:
             self.list.point_at(-1, None)
         self.list.set_cards(cards)
-        self.list.set_note("" if self._feed.faults else note)
+        self.list.set_note("" if offers.faults else note)
         self.picks.say(self.steering.summary())
         stopped = workspace.assistant.is_stopped
-        self.fault.say(STOPPED if stopped else "\n".join(self._feed.faults), with_button=stopped)
+        self.fault.say(STOPPED if stopped else "\n".join(offers.faults), with_button=stopped)
 
     def _advise(self) -> None:
         memories = self._workspace.project.store.entries.collections()

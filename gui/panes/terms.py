@@ -74,9 +74,7 @@ class TermsPane(CardList):
             workspace.notify(f"The glossary forbids “{term.target}”.")
             return
         source = workspace.segment.source.plain.lstrip() if workspace.segment else ""
-        opens_sentence = (
-            not workspace.target.plain.strip() and source[:1].isupper() and term.target.split()[0].islower()
-        )
+        opens_sentence = not workspace.target.plain.strip() and source[:1].isupper() and term.target[:1].islower()
         workspace.insert(capitalise(term.target, workspace.target_language) if opens_sentence else term.target)
 
     def _mark_source(self, term: Term | None) -> None:

@@ -29,10 +29,10 @@ def test_killing_the_worker_while_typing_loses_nothing_and_suggestions_come_back
     desk.type("Ersetzen Sie ")
     killed = desk.workspace.assistant.pid
     os.kill(killed, signal.SIGTERM)
-    desk.type("den Fi")
+    desk.type("nun den Fi")
     desk.wait(lambda: desk.editor.target.grey.startswith("lter"), PATIENCE)
     assert desk.workspace.assistant.pid != killed
-    assert desk.targets()[0] == "Ersetzen Sie den Fi"
+    assert desk.targets()[0] == "Ersetzen Sie nun den Fi"
     desk.press("Down")
     desk.settle()
     assert desk.machine[0] == "Schließen Sie den Schlauch und prüfen Sie den Hahn."
@@ -91,7 +91,7 @@ def test_from_no_memory_through_a_cancelled_training_to_a_lost_and_a_damaged_cac
         shutil.rmtree(cache)
         desk.run("train")
         desk.settle()
-        assert (desk.machine[0], desk.feed.faults) == (NEW_IN_GERMAN, [])
+        assert (desk.machine[0], desk.feed.offers.faults) == (NEW_IN_GERMAN, [])
     desk.window.close()
     damaged = [path for path in cache.rglob("*") if path.is_file()]
     for path in damaged:
@@ -99,7 +99,7 @@ def test_from_no_memory_through_a_cancelled_training_to_a_lost_and_a_damaged_cac
     desk = open_desk(qtbot, Project.open(project.store.folder))
     desk.settle()
     assert damaged
-    assert (desk.machine[0], desk.feed.faults) == (NEW_IN_GERMAN, [])
+    assert (desk.machine[0], desk.feed.offers.faults) == (NEW_IN_GERMAN, [])
 
 
 def test_an_engine_that_keeps_stopping_says_so_and_typing_goes_on(qtbot, tmp_path, monkeypatch):

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from engine.suggest.worker.lanes import Job
     from engine.suggest.worker.services import Services
 
+_NBEST = 5
+
 
 @dataclass(frozen=True)
 class Matches(Task[list[Match]]):
@@ -153,28 +155,28 @@ class OpenSources(Task[None]):
 
 @dataclass(frozen=True)
 class Translate(Task[list[Suggestion]]):
+    """With what is local or cached. Faults of single sources come as updates."""
+
     source: Text
     pinned: tuple[Option, ...] = ()
-    nbest: int = 5
     lane = Lane.ENGINE
 
     def run(self, services: Services, job: Job) -> list[Suggestion]:
-        return services.engine.translate(self.source, self.nbest, self.pinned)
+        return services.engine.translate(self.source, _NBEST, self.pinned, warn=job.update)
 
 
 @dataclass(frozen=True)
 class TranslateSlowly(Task[list[Suggestion] | None]):
-    """Waits for remote providers and neural models; None if there are none. Their faults come as updates."""
+    """`Translate` that waits for remote providers and neural models; None if there are none."""
 
     source: Text
     pinned: tuple[Option, ...] = ()
-    nbest: int = 5
     lane = Lane.SLOW
 
     def run(self, services: Services, job: Job) -> list[Suggestion] | None:
         if not services.engine.has_slow_sources:
             return None
-        return services.engine.translate(self.source, self.nbest, self.pinned, slow=True, warn=job.update)
+        return services.engine.translate(self.source, _NBEST, self.pinned, slow=True, warn=job.update)
 
 
 @dataclass(frozen=True)
