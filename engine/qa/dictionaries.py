@@ -1,5 +1,6 @@
 """Finding Hunspell dictionaries on this computer, and installing one that the translator has downloaded."""
 
+import codecs
 import importlib.util
 import os
 import re
@@ -16,6 +17,7 @@ from engine.text.languages import is_unspaced, language_name, language_names, pr
 
 _LARGEST_FILE = 256 * 1024 * 1024
 _WORD_COUNT = re.compile(rb"(?:\xef\xbb\xbf)?\s*\d+")
+_DECLARES_UTF8 = re.compile(rb"SET\s+UTF-8")
 _NAME = re.compile(r"[\w.\-]+")
 _SYSTEM_FOLDERS = (
     "/usr/share/hunspell",
@@ -86,6 +88,7 @@ def install_dictionary(path: Path, language: str = "") -> list[Dictionary]:
         pairs = {path.stem: (_read(words), _read(affixes))}
     else:
         pairs = _unpacked(Archive(_read(path), str(path)))
+    pairs = {name: (_tidied(*files, path), files[1]) for name, files in pairs.items()}
     pairs = {name: files for name, files in pairs.items() if _WORD_COUNT.match(files[0])}
     if not pairs:
         raise PhrasewellError(f"{path}: holds no Hunspell dictionary (a .dic file with an .aff file of the same name).")
@@ -108,6 +111,20 @@ def how_to_get(language: str) -> str:
         f".aff file into {dictionary_folder()}. The dictionaries of LibreOffice, and on Linux those of the system's "
         "hunspell packages, are found by themselves."
     )
+
+
+def _tidied(words: bytes, affixes: bytes, origin: Path) -> bytes:
+    """The word list as Hunspell needs it: after a text editor's changes it would silently know no word."""
+    is_utf8 = _DECLARES_UTF8.search(affixes) is not None
+    if words.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        if not is_utf8:
+            raise PhrasewellError(f"{origin}: the word list is in UTF-16. Save it in the encoding that its .aff names.")
+        words = words.decode("utf-16", "replace").encode()
+    lines = [line.rstrip() for line in words.splitlines()]
+    # Published dictionaries have a stray byte here and there.
+    if is_utf8 and words.decode(errors="replace").count("\ufffd") > len(lines) / 100:
+        raise PhrasewellError(f"{origin}: the word list is not in UTF-8, as its .aff file says. Save it as UTF-8.")
+    return b"\n".join([*lines, b""])
 
 
 def _filed_name(name: str, language: str, origin: Path) -> str:

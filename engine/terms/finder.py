@@ -17,6 +17,9 @@ _LETTER = rf"[[\p{{L}}\p{{M}}\p{{N}}_\u00ad\u200c\u200d]--[{_UNSPACED}]]"
 _HYPHENS = ("-", "‐", "‑")
 # A piece is a word, one character of an unspaced script, or a mark. Hyphens count as spaces: "drop-down list".
 _PIECE = regex.compile(rf"{_LETTER}+(?:['’]s\b)?|[{_UNSPACED}][\p{{M}}ﾞﾟ]*|[^\s・\u200b\u200e\u200f‐‑\-]", regex.VERSION1)
+_HAS_UNSPACED = regex.compile(f"[{_UNSPACED}]")
+_PLAIN_CHARACTERS = regex.compile("[一-鿿ぁ-ゖァ-ヺー]+")
+"""Chinese and Japanese characters that are pieces by themselves and fold to themselves."""
 _LONGEST_ABBREVIATION = 4
 # A run of so many characters is no accident, even where the word breaker cuts the text elsewhere.
 _SURE_UNSPACED_LENGTH = 4
@@ -80,18 +83,22 @@ class PhraseFinder:
         ]
 
     def _keys(self, phrase: str) -> list[str]:
-        if not self._by_stem and phrase.isascii() and phrase.replace(" ", "").isalnum():
-            return [" ".join(phrase.lower().split())]
+        if self._by_stem and _PLAIN_CHARACTERS.fullmatch(phrase):
+            return [" ".join(phrase)]
+        if phrase.replace(" ", "").isalnum() and (phrase.isascii() or not _HAS_UNSPACED.search(phrase)):
+            return [self._key(fold(phrase).split())]
         words = _folded_pieces(phrase)
         spellings = [words] if words else []
         if len(words) == 2 and any(hyphen in phrase for hyphen in _HYPHENS):
             spellings.append(["".join(words)])
         elif words and not self._by_stem and is_unspaced_script(words[-1]):
             spellings += map(_folded_pieces, spelt_out_forms(fold(phrase), self._language))
-        return [" ".join(map(self._stem, words) if self._by_stem else words) for words in spellings]
+        return list(map(self._key, spellings))
 
-    def _stem(self, word: str) -> str:
-        return stem(word, self._language) if len(word) > 1 else word
+    def _key(self, words: list[str]) -> str:
+        if self._by_stem:
+            words = [stem(word, self._language) if len(word) > 1 else word for word in words]
+        return " ".join(words)
 
 
 def _readings(word: str, language: str) -> Iterable[str]:
@@ -102,7 +109,7 @@ def _readings(word: str, language: str) -> Iterable[str]:
 
 
 def _folded_pieces(phrase: str) -> list[str]:
-    return list(map(_fold_piece, _PIECE.findall(phrase)))
+    return list(phrase) if _PLAIN_CHARACTERS.fullmatch(phrase) else list(map(_fold_piece, _PIECE.findall(phrase)))
 
 
 class _Passage:

@@ -56,7 +56,7 @@ def spelt_out_forms(word: str, language: str) -> set[str]:
     """The forms of a folded dictionary word, for scripts in which nothing shows where a word of the text ends."""
     return {
         base + ending
-        for rule in _rules(language)
+        for rule in _rules_by_last_letter(word[-1:], language)
         for head in rule.heads
         if word.endswith(head) and rule.fits(base := word.removesuffix(head))
         for ending in rule.endings
@@ -82,6 +82,11 @@ def _rules_by_ending(language: str) -> dict[str, list[_Rule]]:
         for ending in rule.endings:
             rules[ending].append(rule)
     return dict(rules)
+
+
+@cache
+def _rules_by_last_letter(letter: str, language: str) -> list[_Rule]:
+    return [rule for rule in _rules(language) if any(head[-1:] in ("", letter) for head in rule.heads)]
 
 
 @cache

@@ -110,3 +110,18 @@ def test_a_dictionary_in_the_windows_cyrillic_code_page(tmp_path):
     install_dictionary(tmp_path / "bg_BG.aff")
     with Store.create(tmp_path / "project", "en", "bg") as store:
         assert wrong(Speller.open(store), "книга кнгиа") == ["кнгиа"]
+
+
+@pytest.mark.parametrize(("end", "encoding"), [("\r", "utf-8"), (" \r\n", "utf-8-sig"), ("\n", "utf-16")])
+def test_a_word_list_saved_by_a_text_editor(store, tmp_path, end, encoding):
+    (tmp_path / "nds.aff").write_bytes(b"SET UTF-8\n")
+    (tmp_path / "nds.dic").write_bytes(end.join(["2", "gröön", "huus", ""]).encode(encoding))
+    install_dictionary(tmp_path / "nds.dic")
+    assert wrong(Speller.open(store), "gröön huus hus") == ["hus"]
+
+
+def test_a_word_list_in_another_encoding_than_declared_is_refused(tmp_path):
+    (tmp_path / "nds.aff").write_bytes(b"SET UTF-8\n")
+    (tmp_path / "nds.dic").write_bytes(WORDS)
+    with pytest.raises(PhrasewellError, match="not in UTF-8"):
+        install_dictionary(tmp_path / "nds.dic")
