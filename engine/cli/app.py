@@ -2,7 +2,6 @@
 
 import argparse
 import importlib
-import importlib.util
 import io
 import os
 import sys
@@ -108,8 +107,7 @@ def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     wanted = [module for module, names in _MODULES.items() if arguments and arguments[0] in names]
     for module in wanted or _MODULES:
-        if importlib.util.find_spec(f"engine.cli.{module}"):
-            importlib.import_module(f"engine.cli.{module}").register(subparsers)
+        importlib.import_module(f"engine.cli.{module}").register(subparsers)
     return parser
 
 

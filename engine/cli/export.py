@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -56,9 +57,11 @@ def _export_collections(store: Store, options: Namespace, progress: Progress) ->
     suffix = f".{options.form}"
     if path.is_dir() or not path.suffix:
         path /= store.folder.resolve().name + suffix
-    elif options.form != "tmx" and path.suffix.lower() != suffix:
-        raise PhrasewellError(f"{path}: a glossary written as {options.form} needs a name that ends in {suffix}.")
-    ledger, export = (store.entries, export_memory) if options.form == "tmx" else (store.terms, export_glossary)
-    if not export(store, path, collection_named(ledger, options.only).id if options.only else None, progress):
-        warn(f"{path}: is empty, as the project has no {'memory entries' if options.form == 'tmx' else 'terms'}.")
+    elif path.suffix.lower()[1:] in set(_COLLECTION_FORMS) - {options.form}:
+        raise PhrasewellError(f"{path}: the name does not fit --as {options.form}. End it in {suffix}.")
+    ledger = store.entries if options.form == "tmx" else store.terms
+    only = collection_named(ledger, options.only).id if options.only else None
+    export = export_memory if options.form == "tmx" else partial(export_glossary, suffix=suffix)
+    if not export(store, path, only, progress):
+        warn(f"{path}: is empty, as the project has no {ledger.table}.")
     return path

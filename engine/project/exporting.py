@@ -1,5 +1,6 @@
 """Writing out documents, the memory and the glossary. No export takes the place of a file that came in."""
 
+import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
 from pathlib import Path, PurePath
@@ -73,14 +74,23 @@ def export_memory(store: Store, path: Path, memory_id: int | None = None, progre
     return total
 
 
-def export_glossary(store: Store, path: Path, glossary_id: int | None = None, progress: Progress = silent) -> int:
-    """Write one glossary or all as TBX, CSV or XLSX, by the suffix, and give the number of terms."""
+def export_glossary(
+    store: Store, path: Path, glossary_id: int | None = None, progress: Progress = silent, suffix: str = ""
+) -> int:
+    """Write one glossary or all as TBX, CSV or XLSX, by `suffix` or that of `path`, and give the number of terms."""
     from engine.formats.glossaries import write_glossary
 
     refuse_originals(store, [path])
     total = sum(glossary.size for glossary in store.terms.collections() if glossary_id in (None, glossary.id))
     terms = _reported(store.terms.in_order(glossary_id), total, progress)
-    write_glossary(path, terms, store.source_language, store.target_language)
+    languages = store.source_language, store.target_language
+    if suffix in ("", path.suffix.lower()):
+        write_glossary(path, terms, *languages)
+        return total
+    with tempfile.TemporaryDirectory() as folder, write_aside(path) as stream:
+        named = Path(folder, f"glossary{suffix}")
+        write_glossary(named, terms, *languages)
+        stream.write(named.read_bytes())
     return total
 
 

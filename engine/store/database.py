@@ -48,8 +48,9 @@ def connect(path: Path, read_only: bool = False) -> sqlite3.Connection:
     """Open an existing database; transactions are begun by hand."""
     options = "mode=rw"
     if read_only:
-        # Where no write-ahead log exists and none can be made, SQLite reads only what it may take as immutable.
-        options = "mode=ro" if Path(f"{path}-wal").exists() else "immutable=1"
+        # Where it cannot make its working files, SQLite reads only what it may take as immutable.
+        log = Path(f"{path}-wal")
+        options = "mode=ro" if log.exists() and log.stat().st_size else "immutable=1"
     # SQLite takes no host in a URI, so a Windows share goes into the path.
     address = "file://" + re.sub("^file:(//(?=/))?", "", path.absolute().as_uri())
     return sqlite3.connect(

@@ -27,9 +27,14 @@ class ProjectInUse(PhrasewellError):
     """Another window or command is changing the project."""
 
 
+class DiskFault(PhrasewellError):
+    """The disk is full, gone or failing."""
+
+
 def read_only_error(database: Path) -> PhrasewellError:
     return PhrasewellError(
-        f"{database.parent}: the project is read-only, so nothing was saved. Copy it to a place where you may write."
+        f"{database.parent}: the project is read-only or its disk is full, so nothing was saved. "
+        "Free some space, or copy it to a place where you may write, and open it again."
     )
 
 
@@ -39,13 +44,14 @@ def explain(error: sqlite3.Error, database: Path) -> Exception:
         case sqlite3.SQLITE_CORRUPT | sqlite3.SQLITE_NOTADB:
             return DamagedProject(database, str(error))
         case sqlite3.SQLITE_FULL:
-            cause = "the disk is full, so nothing was saved. Free some space and try again"
+            return DiskFault(f"{database}: the disk is full, so nothing was saved. Free some space and try again.")
         case sqlite3.SQLITE_READONLY | sqlite3.SQLITE_PERM:
             return read_only_error(database)
         case sqlite3.SQLITE_BUSY | sqlite3.SQLITE_LOCKED | sqlite3.SQLITE_PROTOCOL:
             cause = "another program is holding the project, so nothing was saved. Close it and try again"
         case sqlite3.SQLITE_IOERR | sqlite3.SQLITE_CANTOPEN:
-            cause = f"cannot be read or written ({error}). Check that the disk is connected, writable and not full"
+            remedy = "Check that the disk is connected, writable and not full."
+            return DiskFault(f"{database}: cannot be read or written ({error}). {remedy}")
         case sqlite3.SQLITE_TOOBIG:
             cause = "the file or text is too large to be kept in a project"
         case _ if str(error).startswith("Could not decode to UTF-8"):

@@ -61,8 +61,10 @@ class Keeper:
 
     def _tend(self) -> None:
         while True:
-            sound = self._attempt(self._back_up)
-            self._backed_up.set()
+            try:
+                sound = self._attempt(self._back_up)
+            finally:
+                self._backed_up.set()
             if not (sound and self._attempt(self._sweep)) or self._stop.wait(_BACKUP_SECONDS):
                 return
 

@@ -54,6 +54,7 @@ def _create_collections(db: Database) -> None:
     _table(db, "entries", entry, optional=tuple(confirmed))
     db.execute("CREATE INDEX entries_of_segment ON entries (segment_id) WHERE segment_id IS NOT NULL")
     _table(db, "terms", {**member, **pair, "rule": str, "note": str})
+    db.execute("CREATE INDEX terms_by_source ON terms (source)")
     _table(db, "pages", {**member, "url": str, "title": str, "text": str})
     for table in ("entries", "terms", "pages"):
         db.execute(f"CREATE INDEX {table}_in_order ON {table} (collection_id, position)")

@@ -14,7 +14,7 @@ from engine.store.database import Database
 from engine.store.decisions import Dismissals, Rejections, Words
 from engine.store.documents import Documents
 from engine.store.entries import Entries
-from engine.store.errors import DamagedProject
+from engine.store.errors import DamagedProject, DiskFault
 from engine.store.pages import Pages
 from engine.store.request_log import RequestLog
 from engine.store.segments import Segments
@@ -72,7 +72,14 @@ class Store:
     def open(cls, folder: Path) -> Self:
         """`folder` may also be the project.sqlite inside it."""
         path = _database_in(folder.absolute())
-        database = Database(path, read_only=not (os.access(path, os.W_OK) and os.access(path.parent, os.W_OK)))
+        if os.access(path, os.W_OK) and os.access(path.parent, os.W_OK):
+            # On a disk too full for SQLite's working files, the job can still be read and exported elsewhere.
+            with suppress(DiskFault):
+                return cls._over(Database(path, read_only=False))
+        return cls._over(Database(path, read_only=True))
+
+    @classmethod
+    def _over(cls, database: Database) -> Self:
         try:
             _bring_up_to_date(database)
             return cls(database)
@@ -130,6 +137,7 @@ def _bring_up_to_date(database: Database) -> None:
     if not database.read_only and database.value("PRAGMA journal_mode") != "wal":
         database.value("PRAGMA journal_mode = WAL")
     if version < newest:
+        database.require_writable()
         backups.back_up(database, label=f"format-{version}")
         with database.transaction():
             schema.migrate(database.connection)

@@ -5,6 +5,7 @@ from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -35,6 +36,7 @@ from gui.theme import colours
 from gui.widgets import counted, dialog_buttons, plain_label, plain_tip, present, show_error
 from gui.workspace import Workspace
 
+_PAUSE_MS = 300
 _WIDEST_COLUMN = 260
 _WORKBOOKS = (".xlsx", ".xls", ".ods")
 
@@ -147,7 +149,9 @@ class GlossaryPreviewDialog(QDialog):
         layout.addWidget(self._buttons)
         form.setRowVisible(self.encoding, path.suffix.lower() not in _WORKBOOKS)
         self.first_row.valueChanged.connect(self._follow)
-        self.encoding.textActivated.connect(self._read_again)
+        pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        pause.timeout.connect(self._read_again)
+        self.encoding.currentTextChanged.connect(lambda: pause.start())
         self.setWindowTitle(f"Add {path.name.replace('[*]', '[*][*]')}")
         self.resize(780, 540)
         self._show(preview)
@@ -184,7 +188,8 @@ class GlossaryPreviewDialog(QDialog):
         for before, after in pairwise([*self.boxes, self.table, self.first_row]):
             self.setTabOrder(before, after)
         self.first_row.setValue((preview.columns.header or 0) + 1)
-        self.boxes[0].setFocus()
+        if not self.encoding.hasFocus():
+            self.boxes[0].setFocus()
         self._follow()
 
     def _role_box(self, column: int, role: Role) -> QComboBox:

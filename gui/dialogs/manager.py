@@ -47,11 +47,12 @@ class ManagerDialog(QDialog):
         self.search.setFocus()
 
     def _lay_out(self) -> None:
-        actions = QHBoxLayout()
+        actions = QHBoxLayout(spacing=6)
         for button in (self.new, self.edit, self.delete):
             actions.addWidget(button)
         actions.addStretch()
         members = QGridLayout()
+        members.setSpacing(6)
         members.addWidget(self.search, 0, 0)
         members.addWidget(self.table, 1, 0)
         members.addLayout(actions, 2, 0)

@@ -140,6 +140,7 @@ def _page(fields: list[Field]) -> QWidget:
         if following is None or following.setting.description != setting.description:
             description = plain_label(setting.description, "muted", wrap=True)
             description.setContentsMargins(0, 0, 0, 9)
+            description.setAlignment(Qt.AlignmentFlag.AlignTop)
             form.addRow("", description)
     page = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
     page.setFocusPolicy(Qt.FocusPolicy.NoFocus)

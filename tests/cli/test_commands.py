@@ -62,6 +62,11 @@ def test_what_is_exported_can_be_added_again(job, tmp_path, form, kind):
     assert len(pairs(job, kind)) == 2
 
 
+def test_a_termbase_may_be_named_xml(job, tmp_path):
+    succeed("export", job, "--as", "tbx", "--output", tmp_path / "terms.xml")
+    assert "<term>Datei</term>" in (tmp_path / "terms.xml").read_text(encoding="utf-8")
+
+
 def test_any_document_exports_as_xliff(job, tmp_path):
     succeed("pretranslate", job, "--matches-only")
     succeed("export", job, "--as", "xliff", "--output", tmp_path / "out")

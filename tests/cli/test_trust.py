@@ -110,6 +110,14 @@ def test_a_full_disk_gives_a_message_and_loses_nothing(job, tmp_path, command):
 
 
 @posix
+def test_a_project_on_a_disk_with_no_room_at_all_can_still_be_read(job):
+    import resource
+
+    listed = spawn("list", job, "segments", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0)))
+    assert listed == succeed("list", job, "segments")
+
+
+@posix
 def test_a_read_only_project_can_be_read_and_delivered_but_not_changed(job, tmp_path):
     # The superuser may write anywhere, so the commands are run without that right.
     prefix = [needs.program("setpriv"), "--bounding-set=-dac_override"] if os.geteuid() == 0 else []

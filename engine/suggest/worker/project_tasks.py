@@ -69,8 +69,21 @@ class TranslateTerm(Task[list[tuple[str, Origin]]]):
         engine = services.engine
         # What the memory does not have whole would be put together word by word, which is no evidence for a term.
         renderings = engine.renderings(self.text, 0, len(self.text)) if engine.frequency(self.text) else []
-        remembered = [one.text for one in renderings if one.evidence.origin is Origin.MEMORY]
+        language = services.store.target_language
+        trimmed = (_trimmed(one.text, language) for one in renderings if one.evidence.origin is Origin.MEMORY)
+        remembered = list(dict.fromkeys(filter(None, trimmed)))
         lookups = engine.web.lookup_segment(self.text, lambda phrase: 0, False)
         mined = [one.text for lookup in lookups if lookup.phrase == self.text for one in lookup.candidates]
         found = ((Origin.MEMORY, remembered), (Origin.WEB, mined))
         return [(text, origin) for origin, texts in found for text in texts[:_OFFERED]]
+
+
+def _trimmed(phrase: str, language: str) -> str:
+    """Without the articles and pronouns that alignment leaves at a phrase's ends."""
+    from engine.text.case import fold
+    from engine.text.habits import habits
+    from engine.text.tokens import is_word, tokenize
+
+    function_words = habits(language).function_words
+    content = [token for token in tokenize(phrase) if is_word(token.text) and fold(token.text) not in function_words]
+    return phrase[content[0].start : content[-1].end] if content else ""
