@@ -1,5 +1,6 @@
 """The way in and out for every document: find its format, read its units, write its translations."""
 
+import gc
 import importlib
 import re
 from collections.abc import Iterator
@@ -82,7 +83,7 @@ def exported_name(original: Original) -> str:
 
 
 def read_document(original: Original, warn: Warn) -> list[Unit]:
-    with _within_limits(original):
+    with _working_on(original):
         document_format = format_of(original)
         if original.data.startswith(_ZIP):
             Archive(original.data, original.name).verify()
@@ -99,7 +100,7 @@ def read_document(original: Original, warn: Warn) -> list[Unit]:
 def write_document(original: Original, translations: Translations, warn: Warn) -> bytes:
     """The original with the translations in it. Faulty tags are mended, and a warning names each such segment."""
     document_format = format_of(original)
-    with _within_limits(original):
+    with _working_on(original):
         if document_format.bilingual:
             units = document_format.read(original, lambda _told_on_import: None)
             translations = mend_translations(units, translations, original.name, warn)
@@ -112,13 +113,19 @@ def _check_size(name: str, size: int) -> None:
 
 
 @contextmanager
-def _within_limits(original: Original) -> Iterator[None]:
+def _working_on(original: Original) -> Iterator[None]:
+    # A long document makes objects by the million and frees none, so collecting meanwhile only costs time.
+    was_collecting = gc.isenabled()
+    gc.disable()
     try:
         yield
     except MemoryError as error:
         raise PhrasewellError(f"{original.name}: is too large for this computer's memory. Split it.") from error
     except RecursionError as error:
         raise too_deep(original.name) from error
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 def _suffix_by_content(original: Original) -> str:

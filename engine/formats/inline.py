@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+import re
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import groupby
@@ -192,6 +193,16 @@ _HALF = object()
 def has_words(text: str) -> bool:
     """Whether there is anything to translate or localise: a letter or a digit."""
     return any(map(str.isalnum, text))
+
+
+def cut(text: str, markup: re.Pattern[str], piece_of: Callable[[re.Match[str]], Piece]) -> list[Piece]:
+    """The pieces of a string in which `markup` finds what is not text."""
+    pieces: list[Piece] = []
+    done = 0
+    for found in markup.finditer(text):
+        pieces += (Piece(Kind.TEXT, text[done : found.start()]), piece_of(found))
+        done = found.end()
+    return [piece for piece in (*pieces, Piece(Kind.TEXT, text[done:])) if piece.text or piece.kind is not Kind.TEXT]
 
 
 def _shows_on_space(style: Style, current: Style) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import IO, TypeAlias
 
 from lxml import etree
@@ -89,14 +90,18 @@ def xml_safe(text: str) -> str:
 
 def local_name(element: Element) -> str:
     """The name without its namespace; empty for a comment or a processing instruction."""
-    tag = element.tag
-    return tag.rpartition("}")[2] if isinstance(tag, str) else ""
+    return _without_namespace(element.tag)
 
 
 def namespace(element: Element) -> str:
     """The element's namespace in braces, ready to stand before a local name."""
     tag = str(element.tag)
     return tag[: tag.find("}") + 1]
+
+
+@lru_cache(maxsize=4096)
+def _without_namespace(tag: object) -> str:
+    return tag.rpartition("}")[2] if isinstance(tag, str) else ""
 
 
 def _declared(head: bytes) -> str:

@@ -1,8 +1,10 @@
 """Word documents: the body, notes, headers, footers, comments, text boxes, charts and diagrams."""
 
+import re
 from collections.abc import Iterator
+from functools import partial
 
-from engine.formats.inline import Piece
+from engine.formats.inline import Kind, Piece, cut
 from engine.formats.model import Original, Warn
 from engine.formats.office.drawingml import Drawings
 from engine.formats.office.graphics import Graphics
@@ -20,6 +22,7 @@ _STORIES = {
     "footer": "footer",
     "comments": "comment",
 }
+_LEVEL_NUMBER = re.compile(r"%\d")
 _PLACES = {"tbl": "table", "txbxContent": "text box"}
 _WITHOUT_TEXT = frozenset({"", "tblPr", "tblGrid", "trPr", "tcPr", "sectPr", "del", "moveFrom", "oMath", "oMathPara"})
 
@@ -48,6 +51,8 @@ class WordDocument:
             root = self._package.root(part)
             yield from self._visit(root, part, Numbering(root), self._story(), place)
             yield from self._graphics.slots(part, "")
+        for part in self._package.related(self._main, "numbering"):
+            yield from self._list_labels(part, [self._package.root(story) for story, _ in parts])
 
     def save(self) -> bytes:
         self._graphics.update_workbooks()
@@ -62,6 +67,8 @@ class WordDocument:
             return
         if element.tag == f"{w}p" or (name in ("Choice", "Fallback") and element.find(f"{w}r") is not None):
             yield self._paragraph(element, part, number(element), story.read(element), place)
+            for link in element.iterfind(f"{w}hyperlink[@{w}tooltip]"):
+                yield self._package.string_slot(part, number(link), link, "link title", f"{w}tooltip")
             for inner in (*story.drawings, *element.iterfind(f"{w}sdt/{w}sdtPr")):
                 yield from self._visit(inner, part, number, self._story(), place)
         elif name == "p":
@@ -77,6 +84,26 @@ class WordDocument:
             place = place if name == "tbl" and place else _PLACES.get(name, place)
             for child in element:
                 yield from self._visit(child, part, number, story, place)
+
+    def _list_labels(self, part: str, stories: list[Element]) -> Iterator[Slot]:
+        """Words in the automatic numbers of the lists in use, such as "Article 1"."""
+        w, root = self._w, self._package.root(part)
+        styles = {style.get(f"{w}val") for story in stories for style in story.iter(f"{w}pStyle")}
+        users = stories + [style for name in styles for style in self._styles.lineage(name)]
+        used = {number.get(f"{w}val") for user in users for number in user.iter(f"{w}numId")}
+        lists = [each for each in root.iterchildren(f"{w}num") if each.get(f"{w}numId") in used]
+        patterns = {pattern.get(f"{w}val") for each in lists for pattern in each.iter(f"{w}abstractNumId")}
+        lists += [each for each in root.iterchildren(f"{w}abstractNum") if each.get(f"{w}abstractNumId") in patterns]
+        number = Numbering(root)
+        for level in (level for each in lists for level in each.iter(f"{w}lvl")):
+            label = level.find(f"{w}lvlText")
+            is_bullet = level.find(f"{w}numFmt[@{w}val='bullet']") is not None
+            if label is not None and not is_bullet and any(map(str.isalpha, text := label.get(f"{w}val", ""))):
+                pieces = cut(text, _LEVEL_NUMBER, lambda found: Piece(Kind.OBJECT, markup=found[0], label="number"))
+                yield self._package.slot(part, number(label), pieces, partial(self._fill_label, label), "list number")
+
+    def _fill_label(self, label: Element, pieces: list[Piece]) -> None:
+        label.set(f"{self._w}val", "".join(piece.markup or piece.text for piece in pieces))
 
     def _attributes(self, name: str) -> list[tuple[str, str]]:
         """The attributes of an element that a reader sees or hears, each with its place."""

@@ -144,5 +144,8 @@ def remove_children(parent: Element, *names: str) -> None:
 
 def keep_children(parent: Element, *names: str) -> None:
     parent.text = None
-    for child in [child for child in parent if local_name(child) not in names]:
-        parent.remove(child)
+    kept = [child for child in parent if local_name(child) in names]
+    if kept == parent[: len(kept)]:
+        del parent[len(kept) :]
+    else:
+        parent[:] = kept

@@ -1,9 +1,11 @@
 """The text of a PDF, set as a plain Word document that is translated in its place."""
 
+import hashlib
 import io
 import logging
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -24,7 +26,7 @@ from engine.formats.office.docx import WordDocument
 from engine.formats.office.package import ordered_child
 from engine.formats.office.word_building import Font, W, WordBuilder
 from engine.formats.refusals import damaged, encrypted
-from engine.formats.slots import slot_format
+from engine.formats.slots import Slot, slot_format
 from engine.text.languages import is_unspaced
 
 logging.getLogger("pdfminer").addHandler(logging.NullHandler())
@@ -45,12 +47,22 @@ class _Conversion:
     pages_without_text: list[int]
 
 
-def _load(original: Original, warn: Warn) -> WordDocument:
-    conversion = _convert(original.name, original.data, original.source_language)
-    warn(f"{original.name}: only its text is taken. It is exported as a Word document without pictures or layout.")
-    if pages := ", ".join(map(str, conversion.pages_without_text)):
-        warn(f"{original.name}, page {pages}: has no text. If it is a scan, run text recognition (OCR) on the file.")
-    return WordDocument(replace(original, data=conversion.docx), warn)
+class _Pdf(WordDocument):
+    def __init__(self, original: Original, warn: Warn) -> None:
+        name = original.name
+        conversion = _convert(name, original.data, original.source_language)
+        warn(f"{name}: only its text is taken. It is exported as a Word document without pictures or layout.")
+        if pages := ", ".join(map(str, conversion.pages_without_text)):
+            warn(f"{name}, page {pages}: has no text. If it is a scan, run text recognition (OCR) on the file.")
+        super().__init__(replace(original, data=conversion.docx), warn)
+
+    def slots(self) -> Iterator[Slot]:
+        """Paragraphs are known by their text: the order in which layout analysis finds them is not certain."""
+        seen = Counter[str]()
+        for slot in super().slots():
+            digest = hashlib.sha256(slot.inline.source.plain.encode()).hexdigest()[:16]
+            seen[digest] += 1
+            yield replace(slot, id=f"{digest}.{seen[digest]}")
 
 
 @lru_cache(maxsize=1)
@@ -173,4 +185,4 @@ def _in_reading_order(letters: _Letters) -> _Letters:
     return [(unicodedata.normalize("NFKC", letter), font) for letter, font in reversed(letters)]
 
 
-FORMAT = slot_format("PDF", (".pdf",), _load, written_suffix=".docx")
+FORMAT = slot_format("PDF", (".pdf",), _Pdf, written_suffix=".docx")

@@ -15,7 +15,6 @@ _DROPPED = frozenset({"", "rPr", "proofErr", "lastRenderedPageBreak", "softHyphe
 _CONTAINERS = {
     "hyperlink": "link",
     "sdt": "content control",
-    "smartTag": "smart tag",
     "customXml": "custom XML",
     "fldSimple": "field",
     "dir": "direction",
@@ -93,6 +92,9 @@ class StoryReader:
                 self._run(child, revision)
             elif name in ("ins", "moveTo"):
                 self._children(child, child)
+            elif name in ("smartTag", "sdtContent") or (name == "sdt" and self._is_googles(child)):
+                # Word ignores smart tags, and Google Docs leaves controls around words that were once edited.
+                self._children(child, revision)
             elif name in _CONTAINERS and not (name == "fldSimple" and _COMPUTED.match(self._instruction(child))):
                 self._container(child, _CONTAINERS[name], revision)
             elif (kind := name.removesuffix("Start").removesuffix("End")) in _RANGES:
@@ -196,6 +198,10 @@ class StoryReader:
             self._code = Piece(Kind.ANCHOR, markup=[], label="field")
             self._pieces.append(self._code)
         self._code.markup.append(piece)
+
+    def _is_googles(self, control: Element) -> bool:
+        tags = control.iterfind(f"{self._w}sdtPr/{self._w}tag")
+        return any(tag.get(f"{self._w}val", "").startswith("goog_rdk") for tag in tags)
 
     def _instruction(self, field: Element) -> str:
         return field.get(f"{self._w}instr", "")

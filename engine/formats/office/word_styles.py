@@ -76,15 +76,19 @@ class WordStyles:
         spacing = tuple((each.tag, each.get(f"{w}val")) for each in children if local_name(each) in LETTER_SPACING)
         return Style(frozenset(look.items()), tuple(dict.fromkeys(emphasis)), RunMarkup(properties, revision, spacing))
 
-    def _inherited(self, name: str | None) -> _Look:
-        look: _Look = {}
-        seen = set()
-        while name in self._named and name not in seen:
-            seen.add(name)
-            style = self._named[name]
-            look = self._look(style.find(f"{self._w}rPr")) | look
+    def lineage(self, name: str | None) -> list[Element]:
+        """A style and those that it is based on."""
+        styles: list[Element] = []
+        while name is not None and (style := self._named.get(name)) is not None and style not in styles:
+            styles.append(style)
             parent = style.find(f"{self._w}basedOn")
             name = None if parent is None else parent.get(f"{self._w}val")
+        return styles
+
+    def _inherited(self, name: str | None) -> _Look:
+        look: _Look = {}
+        for style in reversed(self.lineage(name)):
+            look |= self._look(style.find(f"{self._w}rPr"))
         return look
 
     def _look(self, properties: Element | None) -> _Look:

@@ -6,7 +6,7 @@ from functools import partial
 
 from lxml import etree
 
-from engine.formats.inline import Inline, Kind, Piece
+from engine.formats.inline import Inline, Kind, Piece, cut
 from engine.formats.model import Original, Warn
 from engine.formats.office.drawingml import Drawings
 from engine.formats.office.package import Numbering, Package, keep_children, ordered_child, relationship_id
@@ -126,12 +126,11 @@ class _Workbook:
         key = Numbering(self._package.root(sheet))(header)
 
         def fill(index: int, pieces: list[Piece]) -> None:
-            text = "".join(piece.markup or piece.text.replace("&", "&&") for piece in pieces)
-            sections[index] = text
+            sections[index] = "".join(piece.markup or piece.text.replace("&", "&&") for piece in pieces)
             header.text = "".join(sections)
 
         for index, section in enumerate(sections):
-            pieces = [_header_piece(part) for part in _HEADER_CODE.split(section) if part]
+            pieces = cut(section, _HEADER_CODE, _header_code)
             yield self._package.slot(sheet, f"{key}.{index}", pieces, partial(fill, index), place)
 
     def _set_direction(self, sheet: str) -> None:
@@ -163,9 +162,10 @@ class _Workbook:
         package.changed |= {"_rels/.rels", "[Content_Types].xml"}
 
 
-def _header_piece(part: str) -> Piece:
-    if part == "&&" or not part.startswith("&"):
-        return Piece(Kind.TEXT, part.replace("&&", "&"))
+def _header_code(found: re.Match[str]) -> Piece:
+    part = found[0]
+    if part == "&&":
+        return Piece(Kind.TEXT, "&")
     if part[1] in "PNDTFAZG":
         return Piece(Kind.OBJECT, markup=part, label="field")
     # A size would swallow a digit that follows it.

@@ -10,12 +10,12 @@ from typing import Any
 
 import pyromark
 
-from engine.formats.inline import Kind, Piece
+from engine.formats.inline import Kind, Piece, cut
 from engine.formats.model import Original, Warn
 from engine.formats.plain.front_matter import FrontMatter
 from engine.formats.plain.html_reading import HtmlReader, is_untranslatable, kept_piece, tag_piece
 from engine.formats.plain.markdown_writing import EMPHASIS, OPTIONS, MarkdownWriter, Setting
-from engine.formats.plain.splice import Span, TextFile, Written, cut
+from engine.formats.plain.splice import Span, TextFile, Written
 from engine.formats.slots import Slot, slot_format, text_of
 from engine.text.languages import is_unspaced
 

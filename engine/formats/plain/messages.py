@@ -3,9 +3,9 @@
 import json
 import re
 
-from engine.formats.inline import Kind, Piece
+from engine.formats.inline import Kind, Piece, cut
 from engine.formats.plain.html_tokens import VOID
-from engine.formats.plain.splice import Written, cut
+from engine.formats.plain.splice import Written
 
 _PLACEHOLDER = (
     r"\{\{[^{}]*\}\}\}?|[$%]?\{[\w.$-]*(?:[:!][^{}\s]*|\s*,\s*(?:number|date|time)\b[^{}]*)?\}|\$\w+\$|\$t\([^()]*\)"

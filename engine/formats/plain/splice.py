@@ -1,11 +1,10 @@
 """A text file in which stretches are replaced, and everything else stays as it was typed."""
 
-import re
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from engine.formats.decoding import decode, line_end
-from engine.formats.inline import Inline, Kind, Piece
+from engine.formats.inline import Inline, Piece
 from engine.formats.model import Original, Warn
 from engine.formats.slots import Slot
 
@@ -70,13 +69,3 @@ class TextFile:
 def escaped(pieces: Iterable[Piece], escape: Callable[[str], str]) -> Written:
     """Markup and untouched text are copied from the file; new text is escaped."""
     return [piece.markup or escape(piece.text) for piece in pieces]
-
-
-def cut(text: str, markup: re.Pattern[str], piece_of: Callable[[re.Match[str]], Piece]) -> list[Piece]:
-    """The pieces of a string in which `markup` finds what is not text."""
-    pieces: list[Piece] = []
-    done = 0
-    for found in markup.finditer(text):
-        pieces += (Piece(Kind.TEXT, text[done : found.start()]), piece_of(found))
-        done = found.end()
-    return [piece for piece in (*pieces, Piece(Kind.TEXT, text[done:])) if piece.text or piece.kind is not Kind.TEXT]

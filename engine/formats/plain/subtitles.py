@@ -7,9 +7,9 @@ from dataclasses import replace
 from functools import partial
 
 from engine.base.errors import PhrasewellError
-from engine.formats.inline import Inline, Kind, Piece
+from engine.formats.inline import Inline, Kind, Piece, cut
 from engine.formats.model import Original, Warn
-from engine.formats.plain.splice import Span, TextFile, cut
+from engine.formats.plain.splice import Span, TextFile
 from engine.formats.slots import Mended, Slot, slot_format
 
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n|\r|\n|\Z)")

@@ -93,11 +93,12 @@ def test_a_bound_content_control_keeps_its_translation():
     assert (body.count("<w:alias"), body.count("dataBinding")) == (2, 0)
 
 
-def test_smart_tags_and_ruby():
+def test_smart_tags_reading_guides_and_googles_controls_need_no_tags():
     tagged = f'<w:smartTag w:element="place"><w:smartTagPr/>{run("Kyoto")}</w:smartTag>'
+    edited = f'<w:sdt><w:sdtPr><w:tag w:val="goog_rdk_0"/></w:sdtPr><w:sdtContent>{run("の")}</w:sdtContent></w:sdt>'
     ruby = f"<w:r><w:ruby><w:rubyPr/><w:rt>{run('かんじ')}</w:rt><w:rubyBase>{run('漢字')}</w:rubyBase></w:ruby></w:r>"
-    original = word_file(paragraph(tagged, "の", ruby))
-    assert sources(original) == ["<smart tag>Kyoto</>の漢字"]
+    original = word_file(paragraph(tagged, edited, ruby))
+    assert sources(original) == ["Kyotoの漢字"]
     assert shown_after_pseudo(original) == ["⟦Kyotoの漢字⟧"]
 
 
@@ -154,6 +155,25 @@ def test_a_text_box_stored_twice_is_translated_once():
         ("In the box", "text box"),
     ]
     assert body_of(export(original, pseudo)).count("⟦") == 5
+
+
+def test_words_in_the_numbers_of_lists_in_use_and_link_titles_are_translated():
+    def pattern(number, form, label):
+        level = f'<w:lvl><w:numFmt w:val="{form}"/><w:lvlText w:val="{label}"/></w:lvl>'
+        use = f'<w:num w:numId="{number}"><w:abstractNumId w:val="{number}"/></w:num>'
+        return f'<w:abstractNum w:abstractNumId="{number}">{level}</w:abstractNum>{use}'
+
+    link = f'<w:hyperlink w:tooltip="Go">{run("Scope")}</w:hyperlink>'
+    original = word_file(
+        paragraph('<w:pPr><w:pStyle w:val="Heading"/></w:pPr>', link)
+        + paragraph('<w:pPr><w:numId w:val="2"/></w:pPr>'),
+        styles='<w:style w:styleId="Heading"><w:pPr><w:numPr><w:numId w:val="1"/></w:numPr></w:pPr></w:style>',
+        numbering=pattern(1, "decimal", "Article %1") + pattern(2, "bullet", "o") + pattern(3, "decimal", "Unused %1"),
+    )
+    assert sources(original) == ["Scope", "Go", "Article <number/>"]
+    exported = export(original, pseudo)
+    assert 'w:val="⟦Article %1⟧"' in parts_of(exported)["word/numbering.xml"].decode()
+    assert 'w:tooltip="⟦Go⟧"' in body_of(exported)
 
 
 def test_even_letter_spacing_is_kept_and_uneven_is_dropped():
