@@ -1,6 +1,5 @@
 """One HTTP exchange, bounded in time and size. Only the gate calls this."""
 
-import ipaddress
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,6 +8,7 @@ from urllib.parse import urlsplit
 import requests
 import urllib3
 
+from engine.net.addresses import is_loopback
 from engine.net.faults import ServiceFault
 
 _CHUNK_BYTES = 64 * 1024
@@ -30,7 +30,7 @@ def exchange(
     try:
         with requests.Session() as session:
             # A proxy would carry text meant for a server on this machine out of it.
-            session.trust_env = not _is_loopback(url)
+            session.trust_env = not is_loopback(url)
             # Even when told not to follow a redirect, requests would read its whole body to prepare the next hop.
             session.get_redirect_target = lambda resp: None  # type: ignore[method-assign]
             with session.request(
@@ -69,11 +69,3 @@ def _read(service: str, response: requests.Response, deadline: float, size_limit
         if time.monotonic() > deadline:
             raise ServiceFault(service, "timed out")
     return bytes(body)
-
-
-def _is_loopback(url: str) -> bool:
-    host = urlsplit(url).hostname or ""
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"

@@ -27,7 +27,8 @@ _NEAR_BRACKET = f'NEAR({{0}} "{BRACKET}", 4)'
 _AT_SWITCH = f'{{0}} + "{SWITCH}" OR "{SWITCH}" + {{0}}'
 # Queries from the likeliest to find a gloss to the least, each with the number of passages to take.
 _THOROUGH = ((_AT_BRACKET, 40), (_NEAR_BRACKET, 15), (_AT_SWITCH, 25), ("", 10))
-_BRIEF = ((_AT_BRACKET, 8), (_AT_SWITCH, 4))
+_BRIEF = ((_AT_BRACKET, 8), (_NEAR_BRACKET, 4), (_AT_SWITCH, 4))
+_BRIEF_FOR_COMMON_WORDS = ((_AT_BRACKET, 8), (_AT_SWITCH, 3))
 
 
 class Library:
@@ -44,8 +45,9 @@ class Library:
         """Snippets round a source phrase, from as many pages as may be."""
         query = self._indexer.query(phrase, self._source_language, inflected=True)
         chosen = self._matches(query, _COMMON) if query else []
-        total, tiers = len(chosen), _THOROUGH if thorough else _BRIEF
-        if total > sum(limit for _, limit in tiers) // 2:
+        total = len(chosen)
+        tiers = _THOROUGH if thorough else _BRIEF if total < _COMMON else _BRIEF_FOR_COMMON_WORDS
+        if total > sum(limit for _, limit in tiers):
             chosen, others = [], _spread(chosen)
             for tier, limit in tiers:
                 found = self._matches(tier.format(query), limit * _OVERFETCH + len(chosen)) if tier else others

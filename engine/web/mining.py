@@ -21,6 +21,7 @@ from engine.web.weights import WEIGHTS
 from engine.web.writing import size, variant_key
 
 _SHORT_PHRASE = 12.0
+_FEW_PLACES = 15
 _SNIPPETS_KEPT = 5
 _CODE = re.compile(r"[_\d]|\.\w|[a-z][A-Z]")
 _FRAGMENT_SHARE = 0.05
@@ -92,9 +93,9 @@ class Miner:
         contenders = [Contender(key, group, self._describe(phrase, group, known)) for key, group in groups.items()]
         doubt = {"none": 1.0, "none_occurrences": math.log1p(occurrences), "none_known": float(bool(known))}
         if not thorough:
-            # Nobody chose this phrase as a term: it is any few words of a sentence, and the shorter, the commoner.
-            doubt |= {"none_unasked": 1.0, "none_short": max(0.0, math.log(_SHORT_PHRASE / max(size(phrase), 1.0)))}
-            doubt["none_common"] = math.log1p(total)
+            # Nobody chose this phrase as a term. If it is short or common, something will stand beside it by chance.
+            doubt["none_short"] = max(0.0, math.log(_SHORT_PHRASE / max(size(phrase), 1.0)))
+            doubt["none_common"] = math.log(max(1.0, total / _FEW_PLACES))
         return contenders, doubt
 
     def _describe(self, phrase: str, sightings: list[Sighting], known: Mapping[str, float]) -> Features:

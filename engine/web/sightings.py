@@ -29,6 +29,7 @@ _WORD_LENGTH = 5
 # Prior log odds that a run is in the target language, with and without a cue or a word list's layout.
 _EXPECTED, _UNEXPECTED = 1.0, -2.0
 _SURELY_NOT = 10.0
+_MERE_NEIGHBOUR = 1.5
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,7 +103,9 @@ class Spotter:
         """Minus the log of the chance that a run is in the target language. Most brackets hold no translation."""
         odds = target_odds(text[run.words[0][0] : run.words[-1][1]], self._source_language, self._target_language)
         expected = run.cued or _is_entry(text, run, setting)
-        return min(math.log1p(math.exp(min(-odds - (_EXPECTED if expected else _UNEXPECTED), 20))), _SURELY_NOT)
+        doubt = math.log1p(math.exp(min(-odds - (_EXPECTED if expected else _UNEXPECTED), _SURELY_NOT)))
+        # Here words side by side are simply a sentence, where between two scripts they would stand out.
+        return doubt + _MERE_NEIGHBOUR * (run.link is Link.SPACE and not expected)
 
     def _stretches(self, words: list[str], content: list[bool], run: Run) -> Iterator[tuple[int, int]]:
         """The first and last word of each candidate, in the part of the run that is nearest to the phrase."""
@@ -132,6 +135,9 @@ def _describe_edges(features: Features, run: Run, setting: Setting, left: int, r
     """
     features["right_mismatch"] = abs(right - setting.words_after)
     features["right_cut"] = min(right, setting.words_after)
+    if not run.follows and setting.words_after:
+        # The cue announces the whole gloss, of which the phrase is only the start.
+        features["cued"] = 0
     in_text, in_gloss = (setting.words_before, left) if run.follows else (left, setting.words_before)
     features["left_in_text"] = bool(in_text) and not in_gloss
     features["left_in_gloss"] = bool(in_gloss) and not in_text

@@ -35,11 +35,12 @@ class WebPane(PaneFrame):
         self._workspace = workspace
         self._store = workspace.project.store
         self._unfolded: set[Offer] = set()
-        self._rejected: Offer | None = None
+        self._toggled = False
+        self._rejected = ("", "")
         self.consent = Consent(workspace)
         self.waiting = Notice("Providers being asked", "muted", "", lambda: None)
         self.faults = Notice("Providers that failed", "error", "Try Again", lambda: self.feed.refresh())
-        self.undo = Notice("Rejected candidate", "muted", "Undo", self._take_back)
+        self.undo = Notice("Rejected candidate", "muted", "Undo", lambda: self._take_back(*self._rejected))
         for notice in (self.waiting, self.faults, self.undo, self.consent):
             self.column.addWidget(notice)
         self.feed = WebFeed(workspace, self.consent)
@@ -90,18 +91,25 @@ class WebPane(PaneFrame):
         menu.clear()
         self.consent.fill_menu(menu)
         menu.addSeparator()
+        rejected = menu.addMenu("Offer Again")
+        for phrase, text in self._store.rejections.all():
+            action = rejected.addAction(f"{phrase}  →  {text}".replace("&", "&&"))
+            action.triggered.connect(lambda _, pair=(phrase, text): self._take_back(*pair))
+        rejected.setEnabled(not rejected.isEmpty())
         for name in ("web-compare", "request-log"):
             menu.addAction(self._workspace.commands.action(name))
 
     def _show(self) -> None:
         feed, lookups = self.feed, self.feed.lookups or []
         if feed.lookups is None:
-            self._unfolded.clear()
+            self._unfolded, self._toggled = set(), False
             self.undo.say("")
         if feed.phrase != self._followed:
             self._followed = feed.phrase
             self.query.setText(feed.phrase)
         offers = offers_of_phrase(lookups[0]) if feed.phrase and lookups else offers_of_segment(lookups)
+        if feed.phrase and offers and not self._toggled:
+            self._unfolded = {offers[0]}
         self._show_offers(offers)
         pending = ", ".join(dict.fromkeys(name for lookup in lookups for name in lookup.pending))
         self.waiting.say(pending and f"Asking {pending}…", with_button=False)
@@ -152,21 +160,21 @@ class WebPane(PaneFrame):
         self._workspace.add_term(_offer(value).phrase, _offer(value).text)
 
     def _reject(self, value: Offer | Proof) -> None:
-        self._rejected = offer = _offer(value)
-        self._store.rejections.add(offer.phrase, offer.text)
+        offer = _offer(value)
+        self._rejected = offer.phrase, offer.text
+        self._store.rejections.add(*self._rejected)
         self.undo.say(f"“{offer.text}” will not be offered for “{offer.phrase}” again.")
         self._workspace.resources_changed.emit()
 
-    def _take_back(self) -> None:
-        if self._rejected:
-            self._store.rejections.remove(self._rejected.phrase, self._rejected.text)
+    def _take_back(self, phrase: str, text: str) -> None:
+        self._store.rejections.remove(phrase, text)
         self.undo.say("")
         self._workspace.resources_changed.emit()
 
     def _unfold(self, value: Offer | Proof) -> None:
         offer = _offer(value)
         self.list.select([card.value for card in self.list.cards].index(offer))
-        self._unfolded ^= {offer}
+        self._unfolded, self._toggled = self._unfolded ^ {offer}, True
         self._show()
 
     def _mark_source(self, value: Offer | Proof | None) -> None:

@@ -14,7 +14,7 @@ from gui.panes.lines import Line, Mark, Style, isolated
 _WORTH_SHOWING_UNASKED = 0.15
 _A_PHRASE = 2
 _A_SEGMENT = 12
-_STRONG, _WEAK = 0.5, 0.15
+_WEAK, _STRONG, _SURE = 0.15, 0.5, 0.8
 _GLANCE, _READING = 24, 110
 _LONGEST_TITLE = 60
 
@@ -39,13 +39,13 @@ def offers_of_phrase(lookup: Lookup) -> list[Offer]:
 
 
 def offers_of_segment(lookups: Iterable[Lookup]) -> list[Offer]:
-    """The plausible ones, strongest first. Overlapping phrases often find the same wording, which is listed once."""
+    """The plausible ones, strongest first, without the echoes that the parts of a well-answered phrase find."""
     offers = [offer for lookup in lookups for offer in offers_of_phrase(lookup)[:_A_PHRASE]]
-    strongest: dict[str, Offer] = {}
-    for offer in sorted(offers, key=lambda offer: -offer.candidate.score):
-        if offer.candidate.score >= _WORTH_SHOWING_UNASKED:
-            strongest.setdefault(offer.text.casefold(), offer)
-    return list(strongest.values())[:_A_SEGMENT]
+    kept: list[Offer] = []
+    for offer in sorted(offers, key=lambda offer: (-round(offer.candidate.score, 1), -len(offer.phrase))):
+        if offer.candidate.score >= _WORTH_SHOWING_UNASKED and not any(_is_echo(offer, better) for better in kept):
+            kept.append(offer)
+    return kept[:_A_SEGMENT]
 
 
 def offer_cards(offer: Offer, languages: tuple[str, str], named: bool, unfolded: bool) -> list[Card]:
@@ -56,8 +56,9 @@ def offer_cards(offer: Offer, languages: tuple[str, str], named: bool, unfolded:
     wordings = list(zip((offer.phrase, offer.text), languages, strict=True))
     if not unfolded:
         lines.append(excerpt(snippets[0], wordings, _GLANCE))
-    tone = "good" if score >= _STRONG else "web" if score >= _WEAK else "muted"
-    cards = [Card(offer, tuple(lines), f"{min(max(score, 0.01), 0.99):.0%}", tone)]
+    # Not a percentage, which would read as a match rate.
+    bars = 1 + sum(score >= step for step in (_WEAK, _STRONG, _SURE))
+    cards = [Card(offer, tuple(lines), "●" * bars + "○" * (4 - bars), "web" if bars > 1 else "muted")]
     if unfolded:
         cards += (snippet_card(Proof(offer, snippet), snippet, wordings) for snippet in snippets)
     return cards
@@ -96,6 +97,11 @@ def fault_text(faults: Iterable[Fault]) -> str:
     for fault in {fault.provider: fault for fault in faults}.values():
         by_reason.setdefault(fault.reason, []).append(fault.provider)
     return "\n".join(f"{', '.join(providers)}: {reason}" for reason, providers in by_reason.items())
+
+
+def _is_echo(offer: Offer, better: Offer) -> bool:
+    is_part = offer.phrase != better.phrase and offer.phrase in better.phrase and better.candidate.score >= _STRONG
+    return is_part or offer.text.casefold() == better.text.casefold()
 
 
 def _widened(text: str, span: Span, margin: int) -> Span:
