@@ -18,6 +18,7 @@ Flags = NDArray[np.bool_]
 Records = NDArray[Any]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_STEP: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def kernel(function: _Function) -> _Function:
@@ -29,13 +30,12 @@ def kernel(function: _Function) -> _Function:
 
 def step(function: _Function) -> _Function:
     """A function that only kernels call. It cannot allocate, and so need not count references to its arrays."""
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(_Function, numba.njit(error_model="numpy", **options)(function))
+    return cast(_Function, numba.njit(**_STEP)(function))
 
 
 def inlined(function: _Function) -> _Function:
-    """A small step of a kernel, pasted into its callers."""
-    return cast(_Function, numba.njit(inline="always", error_model="numpy")(function))
+    """A step that is pasted into its callers, since passing its many arrays would cost more than its work."""
+    return cast(_Function, numba.njit(forceinline=True, **_STEP)(function))
 
 
 @cache

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.base.kernels import Floats, Ints, Records, kernel, step
+from engine.base.kernels import Floats, Ints, Records, inlined, kernel, step
 from engine.decode.fluency import HISTORY
 from engine.decode.heap import HEAP_ITEM, drop_top, push
 from engine.decode.hypotheses import HYPOTHESIS, Model, Pool, concatenate, leaf
@@ -118,7 +118,7 @@ def _fill_straight(model: Model, chart: Chart, beam: Beam, start: int, end: int)
     _close(chart, begin, beam.options, beam.margin, lists[ANY, start, end])
 
 
-@step
+@inlined
 def _add_cube(chart: Chart, count: int, left: Ints, right: Ints) -> int:
     if left[0] == left[1] or right[0] == right[1]:
         return count

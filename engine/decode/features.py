@@ -40,6 +40,9 @@ class Feature(IntEnum):
     NULL = auto()
     UNSEEN_WORDS = auto()
     MARKS_CHANGED = auto()
+    STOPS_CHANGED = auto()
+    DOCUMENT_WORDS = auto()
+    RECENT_WORDS = auto()
 
     # Of options from the memory.
     FORWARD = auto()
@@ -69,6 +72,7 @@ class Feature(IntEnum):
     COPIED_NAME = auto()
     COPIED_UNKNOWN = auto()
     COPIED_CHUNK = auto()
+    OFFER_DECLINED = auto()
     GLOSSARY = auto()
     TERM_KEPT = auto()
     WEB = auto()
@@ -88,6 +92,7 @@ class Feature(IntEnum):
     NEURAL_SCORE = auto()
 
 
+WEIGHTS_FILE = RESOURCES / "weights.json"
 FEATURES = len(Feature)
 FLUENCY_FEATURES = Feature.WEB_LM + 1
 JUNCTION_FEATURES = Feature.GLUE_BROKEN + 1 - FLUENCY_FEATURES
@@ -115,6 +120,6 @@ def default_weights(pairs: int) -> Floats:
 
 @cache
 def _shipped() -> tuple[list[int], Floats]:
-    by_size = json.loads((RESOURCES / "weights.json").read_text(encoding="utf-8"))
+    by_size = json.loads(WEIGHTS_FILE.read_text(encoding="utf-8"))
     sizes = sorted(map(int, by_size))
     return sizes, np.array([vector(by_size[str(size)]) for size in sizes])

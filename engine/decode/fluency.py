@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.base.kernels import Floats, Ints, Records, kernel, step
+from engine.base.kernels import Floats, Ints, Records, inlined, kernel, step
 from engine.decode.features import FLUENCY_FEATURES, Feature
 from engine.decode.lattice import Lattice
 from engine.lm.cache import adapted, stupid_backoff
@@ -62,7 +62,7 @@ def measure_word(fluency: Fluency, scratch: Scratch, words: Ints, end: int, hist
     values[Feature.WEB_LM.value] = stupid_backoff(fluency.web, mapped, history, history)
 
 
-@step
+@inlined
 def score_word(fluency: Fluency, scratch: Scratch, weights: Floats, words: Ints, end: int, history: int) -> float:
     key = NO_WORDS
     for back in range(history + 1):

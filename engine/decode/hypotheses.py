@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.base.kernels import Floats, Ints, Records, step
+from engine.base.kernels import Floats, Ints, Records, inlined, step
 from engine.decode.fluency import HISTORY, Fluency, Scratch, score_word
 from engine.decode.lattice import NAME, NUMBER, Lattice
 from engine.decode.reordering import Layout, score_junction
@@ -49,13 +49,13 @@ class Pool(NamedTuple):
     used: Ints
 
 
-@step
+@inlined
 def _allocate(pool: Pool) -> int:
     pool.used[0] += 1
     return pool.used[0] - 1  # type: ignore[no-any-return]
 
 
-@step
+@inlined
 def _seal(edges: Records, pool: Pool, index: int) -> None:
     item = pool.items[index]
     kept = min(item.length, HISTORY)

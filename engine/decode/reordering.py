@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from engine.base.kernels import Flags, Floats, Ints, Records, step
+from engine.base.kernels import Flags, Floats, Ints, Records, inlined, step
 from engine.decode.features import FLUENCY_FEATURES, Feature
 from engine.decode.lattice import JUMP_BACK, JUMP_FORWARD, MONOTONE, ORIENTATIONS, SWAP
 
@@ -26,7 +26,7 @@ def orientation(start: int, end: int, next_start: int, next_end: int) -> int:
     return JUMP_FORWARD if next_start > end else JUMP_BACK
 
 
-@step
+@inlined
 def measure_junction(
     edges: Records, orientations: Floats, layout: Layout, before: int, after: int, values: Floats
 ) -> None:
@@ -46,7 +46,7 @@ def measure_junction(
         values[Feature.GLUE_BROKEN.value - _FIRST] = layout.glued[left.end]
 
 
-@step
+@inlined
 def score_junction(
     edges: Records, orientations: Floats, layout: Layout, weights: Floats, before: int, after: int, values: Floats
 ) -> float:

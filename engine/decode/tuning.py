@@ -14,7 +14,7 @@ from engine.base.kernels import Floats, Ints
 BLEU_ORDER = 4
 _STEPS = 120
 _RATE = 0.02
-_SHARPNESS = 1.0
+_SHARPNESS = 1.5
 
 
 class Lists(NamedTuple):

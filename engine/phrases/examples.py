@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.base.kernels import Flags, Floats, Ints, Records, step
+from engine.base.kernels import Flags, Floats, Ints, Records, inlined, step
 from engine.decode.lattice import JUMP_BACK, JUMP_FORWARD, MONOTONE, NAME, NUMBER, ORIENTATIONS, SWAP
 from engine.lm.table import BOUNDARY, NO_WORDS, extend, home
 from engine.phrases.corpus import Corpus
 
-EVEN_SAMPLES = 100
-CHOSEN_SAMPLES = 100
-_SCANNED = 1500
+EVEN_SAMPLES = 80
+CHOSEN_SAMPLES = 60
+_SCANNED = 600
 _RANKS = 128
 _LOCAL_REACH = 3
 _UNLINKED_REACH = 2
@@ -83,7 +83,7 @@ def clear(tally: Tally) -> None:
     totals.candidates = 0
 
 
-@step
+@inlined
 def phrase_key(corpus: Corpus, first: int, last: int, shift: int) -> np.uint64:
     """A hash of the target words `first` to `last`. Links plus `shift` are the tokens that placeholders copy."""
     key = NO_WORDS
@@ -143,7 +143,7 @@ def sample(
             _extract(corpus, which, relevance, query, start, width, np.int64(sentence), position, even, loose, tally)
 
 
-@step
+@inlined
 def _position_in(corpus: Corpus, sentence: int, query: Query, start: int, width: int) -> int:
     for position in range(corpus.source_starts[sentence], corpus.source_starts[sentence + 1] - width):
         matched = 0
@@ -154,7 +154,7 @@ def _position_in(corpus: Corpus, sentence: int, query: Query, start: int, width:
     return -1
 
 
-@step
+@inlined
 def _shared_context(corpus: Corpus, query: Query, start: int, width: int, position: int) -> int:
     """How many neighbouring words the example shares with the query; the end of a sentence counts as one."""
     if query.context_bonus == 0:
@@ -175,7 +175,7 @@ def _shared_context(corpus: Corpus, query: Query, start: int, width: int, positi
     return shared
 
 
-@step
+@inlined
 def _extract(
     corpus: Corpus,
     which: int,
@@ -250,7 +250,7 @@ def _extract(
                 candidate.position, candidate.low, candidate.high = position, base + left, base + right
 
 
-@step
+@inlined
 def _candidate(tally: Tally, key: np.uint64) -> int:
     slot = home(key, tally.slots.size)
     while tally.slots[slot] >= 0:
@@ -271,7 +271,7 @@ def _candidate(tally: Tally, key: np.uint64) -> int:
     return index  # type: ignore[return-value]
 
 
-@step
+@inlined
 def _cite(tally: Tally, index: int, entry: int, weight: float) -> None:
     """Keep the weightiest example first among the evidence."""
     candidate = tally.candidates[index]
@@ -286,7 +286,7 @@ def _cite(tally: Tally, index: int, entry: int, weight: float) -> None:
         candidate.third_entry = entry
 
 
-@step
+@inlined
 def _orientation(corpus: Corpus, sentence: int, first: int, width: int, neighbour: int, direction: int) -> int:
     """How the target words from `neighbour` on, in `direction`, lie against the source phrase."""
     links, origin = corpus.source.links, corpus.source_starts[sentence]

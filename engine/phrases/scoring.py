@@ -198,6 +198,10 @@ def _estimate(
     width = edge.end - edge.start
     features[Feature.DOCUMENT_SIMILARITY.value] = candidate.document_similarity * width
     features[Feature.SENTENCE_SIMILARITY.value] = candidate.sentence_similarity * width
+    # For now only of the phrase as a whole: `reward_consistency` spreads those of single tokens over all options.
+    features[Feature.DOCUMENT_WORDS.value] = (candidate.by_document + 0.3 * count / total) / (totals.by_document + 0.3)
+    features[Feature.DOCUMENT_WORDS.value] -= count / total
+    features[Feature.RECENT_WORDS.value] = candidate.recent / (totals.recent + 0.3)
     features[Feature.RECENT.value] = (candidate.recent > 0) * width
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from pydivsufsort import divsufsort
 
-from engine.base.kernels import Ints, kernel, step
+from engine.base.kernels import Ints, inlined, kernel, step
 from engine.lm.table import BOUNDARY
 
 LONGEST_PHRASE = 10
@@ -17,7 +17,7 @@ def suffix_array(words: Ints) -> Ints:
     return np.ascontiguousarray(divsufsort(words.astype(np.uint32))[boundaries:], np.int32)
 
 
-@step
+@inlined
 def narrow(words: Ints, suffixes: Ints, low: int, high: int, offset: int, word: int) -> tuple[int, int]:
     """Of the suffixes `low:high`, which share their first `offset` words, those that go on with `word`."""
     upper = high

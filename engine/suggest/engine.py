@@ -92,11 +92,10 @@ class Engine:
 
     def train(self, progress: Progress = silent, warn: Warn = _unheard) -> Training:
         entries, mark = self.store.entries, self.store.entries.mark()
-        rows, terms = (
-            entries.plain_rows(0, mark.last_id),
-            () if "priors" in self._without else self.store.terms.added_since(),
+        rows, terms = entries.plain_rows(0, mark.last_id), self.store.terms.added_since()
+        models = train_models(
+            rows, entries.count(), terms, self._languages, mark, progress, "priors" not in self._without
         )
-        models = train_models(rows, entries.count(), terms, self._languages, mark, progress)
         try:
             save_models(models, self.store.cache, self.store.epoch)
             # The mapped file takes the place of the arrays, which the system can then page out.
@@ -115,12 +114,12 @@ class Engine:
         if documents is None:
             rows = list(deque(self.store.entries.plain_rows(), _ROWS_FOR_TUNING))
             changes = tune_on_memory(
-                rows, self.store.terms.added_since(), terms, self._languages, self._tuning_drafts, progress
+                rows, self.store.terms.added_since(), terms, self._languages, self.tuning_drafts, progress
             )
         else:
-            with self._turn() as translator:
+            with self.turn() as translator:
                 prior = translator.weights = default_weights(self.pairs)
-                changes = tune_weights(translator, documents, self._tuning_drafts, progress) - prior
+                changes = tune_weights(translator, documents, self.tuning_drafts, progress) - prior
         save_changes(self.store, changes, self.pairs)
 
     def open_document(self, sources: Sequence[str]) -> None:
@@ -135,7 +134,7 @@ class Engine:
     ) -> list[Suggestion]:
         """With `slow` it waits for remote providers and neural models. `pinned` are the translator's own picks."""
         outside = self._outside(source.plain, pinned, slow, warn)
-        with self._turn() as translator:
+        with self.turn() as translator:
             return assemble(source, translator.draft(source.plain, outside, nbest), nbest, translator.memory.models)
 
     def complete(self, source: Text, prefix: str, pinned: Sequence[Option] = ()) -> Completion | None:
@@ -151,14 +150,14 @@ class Engine:
         known = self._completer
         if known is None or known[0] != state:
             outside = self._outside(segment, pinned, False, _unheard)
-            with self._turn() as translator:
+            with self.turn() as translator:
                 self._wordlist = self._wordlist or Wordlist(translator.memory)
                 known = self._completer = state, Completer(translator, self._wordlist, segment, outside)
         return known[1]
 
     def renderings(self, source: str, start: int, end: int) -> list[Rendering]:
         outside = self._outside(source, (), False, _unheard)
-        with self._turn() as translator:
+        with self.turn() as translator:
             return find_renderings(translator, source, (start, end), outside)
 
     def aligned_span(
@@ -199,12 +198,13 @@ class Engine:
         outside = self._outsiders.offer(segment, wait, warn)
         return replace(outside, options=[*outside.options, *pinned])
 
-    def _tuning_drafts(self, translator: Translator, segment: str, size: int) -> list[Draft]:
+    def tuning_drafts(self, translator: Translator, segment: str, size: int) -> list[Draft]:
         # Tuning goes through the client's memory, so it must never send a query.
         return translator.draft(segment, self._outsiders.offer(segment, False, _unheard), size, any_difference=True)
 
     @contextmanager
-    def _turn(self) -> Iterator[Translator]:
+    def turn(self) -> Iterator[Translator]:
+        """A translator that is up to date with the store, for this thread alone until the block ends."""
         with self._lock:
             memory = self._memory()
             self._terms.refresh()

@@ -25,5 +25,5 @@ class Outsiders:
         options = self._web.options(segment, self._frequency, wait)
         snippets = self._web.language_model(segment, options, wait) if options else []
         for fault in self._web.take_faults():
-            warn(f"{fault.provider}: {fault.reason}")
+            warn(str(fault))
         return Outside(options, snippets)

@@ -1,7 +1,7 @@
 """Score translations against references, by sacrebleu."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from sacrebleu.metrics.bleu import BLEU
 from sacrebleu.metrics.chrf import CHRF
@@ -26,14 +26,22 @@ class Scorer:
     def counts(self, translations: Sequence[str], reference: str) -> list[list[int]]:
         """What BLEU is made of, for each of several translations of one sentence."""
         wanted = self._bleu.tokenizer(reference).split()
-        allowed = [_ngrams(wanted, order) for order in range(1, BLEU_ORDER + 1)]
+        allowed = [Counter(_ngrams(wanted, order)) for order in range(1, BLEU_ORDER + 1)]
         rows = []
         for translation in translations:
             words = self._bleu.tokenizer(translation).split()
-            matches = [(_ngrams(words, order) & grams).total() for order, grams in enumerate(allowed, 1)]
+            matches = [_matches(_ngrams(words, order), grams) for order, grams in enumerate(allowed, 1)]
             rows.append([len(words), len(wanted), *matches, *(max(len(words) - n, 0) for n in range(BLEU_ORDER))])
         return rows
 
 
-def _ngrams(words: Sequence[str], order: int) -> Counter[tuple[str, ...]]:
-    return Counter(zip(*(words[offset:] for offset in range(order)), strict=False))
+def _ngrams(words: Sequence[str], order: int) -> Iterator[tuple[str, ...]]:
+    return zip(*(words[offset:] for offset in range(order)), strict=False)
+
+
+def _matches(grams: Iterator[tuple[str, ...]], allowed: Counter[tuple[str, ...]]) -> int:
+    shared = list(filter(allowed.__contains__, grams))
+    distinct = set(shared)
+    return (
+        len(shared) if len(distinct) == len(shared) else sum(min(shared.count(one), allowed[one]) for one in distinct)
+    )

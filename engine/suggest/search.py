@@ -1,6 +1,7 @@
 """Find the best translations of one passage."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -47,6 +48,13 @@ class Draft(NamedTuple):
     """Best first; never empty."""
 
 
+class _Phrase(NamedTuple):
+    words: list[int]
+    links: list[int]
+    source: Span
+    evidence: Evidence
+
+
 class Search:
     def __init__(self, gathered: Gathered, brief: Brief, memory: Memory, weights: Floats, beam: Beam) -> None:
         self._gathered, self._brief, self._memory, self._weights, self._beam = gathered, brief, memory, weights, beam
@@ -58,8 +66,10 @@ class Search:
         for _ in range(_ATTEMPTS):
             decoding = Decoding(lattice, self._passage.layout, self._gathered.fluency, self._weights, self._beam)
             found, offending = False, set()
-            for path, features, settled in self._ranked(decoding, paths):
-                candidate = self._written(decoding.lattice, path, features, settled)
+            ranked = self._ranked(decoding, paths)
+            phrase = cache(partial(self._phrase, decoding.lattice))
+            for path, features, settled in ranked:
+                candidate = self._written(list(map(phrase, path)), features, settled)
                 breaches = forbidden(candidate.text)
                 if not breaches and candidate.text.strip() and self._meets_demands(candidate, path, lattice):
                     found = True
@@ -92,24 +102,24 @@ class Search:
         order = np.lexsort((-(values @ self._weights), np.logical_not(settled)))
         return [(options[place], values[place], settled[place]) for place in order.tolist()]
 
-    def _written(self, lattice: Lattice, path: list[int], features: Floats, settled: bool) -> Candidate:
+    def _written(self, phrases: Sequence[_Phrase], features: Floats, settled: bool) -> Candidate:
         passage = self._passage
-        words = [word for option in path for word in lattice.words[words_of(lattice, option)].tolist()]
-        links = [link for option in path for link in lattice.links[words_of(lattice, option)].tolist()]
+        words = [word for phrase in phrases for word in phrase.words]
+        links = [link for phrase in phrases for link in phrase.links]
         text, spans = spell_sentence(words, links, passage, self._memory.models)
         pieces, done = [], 0
-        for option in path:
-            start, end, _, length = lattice.edges[option].item()
-            if length:
-                target = spans[done][0], spans[done + length - 1][1]
-                pieces.append(
-                    Piece(passage.character_span(start, end), target, self._gathered.evidence(lattice, option))
-                )
-            done += length
-        linked = [
-            (passage.character_span(link, link + 1), span) for link, span in zip(links, spans, strict=True) if link >= 0
-        ]
+        for phrase in phrases:
+            if phrase.words:
+                target = spans[done][0], spans[done + len(phrase.words) - 1][1]
+                pieces.append(Piece(phrase.source, target, phrase.evidence))
+                done += len(phrase.words)
+        linked = [(passage.tokens[link][1:], span) for link, span in zip(links, spans, strict=True) if link >= 0]
         return Candidate(text, float(features @ self._weights), features, pieces, linked, settled)
+
+    def _phrase(self, lattice: Lattice, option: int) -> _Phrase:
+        own, source = words_of(lattice, option), self._passage.character_span(*lattice.edges[option].item()[:2])
+        evidence = self._gathered.evidence(lattice, option)
+        return _Phrase(lattice.words[own].tolist(), lattice.links[own].tolist(), source, evidence)
 
     def _meets_demands(self, candidate: Candidate, path: list[int], searched: Lattice) -> bool:
         """Only a frame can fail: the options that were searched all meet them."""

@@ -1,7 +1,6 @@
 """Translate whole segments with one memory, one glossary and one set of weights."""
 
 from collections.abc import Collection, Iterable, Iterator
-from itertools import islice
 
 from engine.base.kernels import Floats
 from engine.decode.chart import Beam
@@ -13,9 +12,10 @@ from engine.suggest.models.memory import Memory
 from engine.suggest.results import Span
 from engine.suggest.search import Candidate, Draft, Search
 from engine.terms.index import TermIndex
+from engine.text.habits import habits
 from engine.text.tokens import is_word, words
 
-_PATHS_EACH = 8
+_PATHS, _PATHS_EACH = 12, 8
 
 
 class Translator:
@@ -29,9 +29,10 @@ class Translator:
         brief, drafts = self.brief(segment, outside), []
         for tokens in cut_segment(segment, [demand.span for demand in brief.demands]):
             gathered = gather(analyse(segment, tokens, self.memory), brief, self.memory, self.weights)
-            candidates = self.candidates(gathered, brief, nbest if any_difference else _PATHS_EACH * nbest)
+            candidates = self.candidates(gathered, brief, nbest if any_difference else _PATHS + _PATHS_EACH * nbest)
+            language = self.memory.models.languages[1]
             drafts.append(
-                Draft(gathered.passage, list(candidates if any_difference else islice(_distinct(candidates), nbest)))
+                Draft(gathered.passage, list(candidates) if any_difference else _distinct(candidates, nbest, language))
             )
         return drafts
 
@@ -53,11 +54,22 @@ class Translator:
         return [(hit.start, hit.end) for hit in self._terms.forbidden_in(target, segment)] if self._terms else []
 
 
-def _distinct(candidates: Iterable[Candidate]) -> Iterator[Candidate]:
-    """Without those that differ from a better one only in case or punctuation."""
-    seen = set()
-    for candidate in candidates:
-        wording = "".join(filter(is_word, words(candidate.text.lower())))
-        if wording not in seen:
-            seen.add(wording)
-            yield candidate
+def _distinct(candidates: Iterable[Candidate], wanted: int, language: str) -> list[Candidate]:
+    """The best that differ in their telling words; failing that in any word, but never in case or marks alone."""
+    function_words = habits(language).function_words
+    wordings: set[str] = set()
+    by_gist: dict[str, tuple[int, Candidate]] = {}
+    spare = []
+    for place, candidate in enumerate(candidates):
+        found = list(filter(is_word, words(candidate.text.lower())))
+        shuffled_copy = wordings and all(piece.evidence.origin is Origin.COPY for piece in candidate.pieces)
+        if "".join(found) in wordings or shuffled_copy:
+            continue
+        wordings.add("".join(found))
+        gist = "".join(word for word in found if word not in function_words)
+        if by_gist.setdefault(gist, (place, candidate))[0] != place:
+            spare.append((place, candidate))
+        if len(by_gist) == wanted:
+            break
+    chosen = [*by_gist.values(), *spare][:wanted]
+    return [candidate for _, candidate in sorted(chosen, key=lambda ranked: ranked[0])]

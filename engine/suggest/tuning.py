@@ -25,7 +25,7 @@ from engine.terms.index import TermIndex
 
 LIST_SIZE = 40
 _ROUNDS = 3
-_PULL = 0.003
+PULL = 0.003
 _PULL_SENTENCES = 1000
 _MOST_SENTENCES = 2000
 _HELD_BACK = 1200
@@ -87,7 +87,7 @@ def tune_weights(translator: Translator, documents: Documents, drafter: Drafter,
 
         pool.extend(translator, replay(translator.memory, documents, learn=False), drafter, report)
         if len(pool):
-            pull = _PULL * _PULL_SENTENCES / len(pool)
+            pull = PULL * _PULL_SENTENCES / len(pool)
             translator.weights = optimise([pool.lists()], translator.weights, prior, pull, report)
     return translator.weights
 

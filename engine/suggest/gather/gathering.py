@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.base.kernels import Floats
+from engine.base.kernels import Flags, Floats
 from engine.decode.features import Feature
 from engine.decode.fluency import Fluency
 from engine.decode.lattice import NAME, Lattice, joined, sum_over_source, sum_over_words
 from engine.options import Evidence, Option, Origin
 from engine.phrases.vocabulary import Trait
+from engine.suggest.gather.consistency import reward_consistency
 from engine.suggest.gather.passage import Passage
 from engine.suggest.gather.remembered import remembered_options
 from engine.suggest.gather.terminology import Demand, meet_demands, offer_terms, reward_terms
@@ -20,6 +21,7 @@ from engine.suggest.models.memory import Memory, Neighbour
 from engine.terms.hit import TermHit
 
 _FUNCTION_WORD_SHARE = 0.001
+_STRONG = np.log(0.2)
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,7 @@ def gather(passage: Passage, brief: Brief, memory: Memory, weights: Floats) -> G
             written.add(span, option.target, option.evidence, option.features, recase=not picked)
     lattice = joined([remembered, written.lattice()])
     _add_shared_features(lattice, passage, memory)
+    reward_consistency(lattice, passage, memory.models.target.folded_of)
     reward_terms(lattice, brief.hits, passage, memory.models)
     lattice = meet_demands(lattice, brief.demands, passage, memory.models)
     neighbours = [] if "similar" in brief.without else surroundings.neighbours
@@ -84,15 +87,24 @@ def _add_shared_features(lattice: Lattice, passage: Passage, memory: Memory) -> 
     seen = np.where(words < frequency.size, frequency[np.minimum(words, frequency.size - 1)], 0)
     content = (seen < _FUNCTION_WORD_SHARE * memory.models.corpus.target.words.size) & (traits & Trait.MARK.value == 0)
     copied = features[:, Feature.COPIED] + features[:, Feature.COPIED_CHUNK] > 0
-    enclosing = sum_over_words(lattice, traits & Trait.ENCLOSING.value > 0)
     features[:, Feature.WORDS] = lattice.edges["length"]
     features[:, Feature.PHRASES] = 1
     features[:, Feature.UNSEEN_WORDS] = sum_over_words(lattice, (seen == 0) & (words > NAME))
     features[:, Feature.CONTENT_ADDED] = sum_over_words(lattice, content & (links < 0))
-    for feature, kind in ((Feature.COPIED_NAME, passage.names), (Feature.COPIED_UNKNOWN, passage.unknown)):
+    kinds = (Feature.COPIED_NAME, passage.names), (Feature.COPIED_UNKNOWN, passage.unknown)
+    for feature, kind in (*kinds, (Feature.OFFER_DECLINED, passage.unknown & _offered(lattice, len(passage)))):
         placeholders = sum_over_words(lattice, (words == NAME) & kind[links])
         features[:, feature] = np.where(copied, sum_over_source(lattice, kind), placeholders)
-    features[:, Feature.MARKS_CHANGED] = abs(
-        enclosing - sum_over_source(lattice, passage.traits & Trait.ENCLOSING.value > 0)
-    )
+    for feature, trait in ((Feature.MARKS_CHANGED, Trait.ENCLOSING), (Feature.STOPS_CHANGED, Trait.SENTENCE_END)):
+        written = sum_over_words(lattice, traits & trait.value > 0)
+        features[:, feature] = abs(written - sum_over_source(lattice, passage.traits & trait.value > 0))
     features[:, Feature.WEB_KNOWN] = features[:, Feature.WEB] * sum_over_source(lattice, ~passage.unknown)
+
+
+def _offered(lattice: Lattice, tokens: int) -> Flags:
+    """The tokens for which the glossary, or the web with some strength, has a translation."""
+    features, offered = lattice.features, np.zeros(tokens, bool)
+    strong = (features[:, Feature.WEB] > 0) & (features[:, Feature.WEB_STRENGTH] > _STRONG)
+    for start, end, _, _ in lattice.edges[strong | (features[:, Feature.GLOSSARY] > 0)].tolist():
+        offered[start:end] = True
+    return offered

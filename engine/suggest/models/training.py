@@ -10,6 +10,7 @@ import numpy as np
 
 from engine.align.aligner import train_aligner
 from engine.align.corpus import Links, Side
+from engine.align.priors import Prior
 from engine.base.kernels import Flags, Ints, Records
 from engine.base.progress import Progress, silent
 from engine.decode.lattice import RESERVED_WORDS
@@ -44,6 +45,7 @@ def train_models(
     languages: tuple[str, str],
     mark: Mark,
     progress: Progress = silent,
+    with_priors: bool = True,
 ) -> Models:
     bitext = read_rows(rows, total, languages[0], progress)
     priors = [
@@ -52,7 +54,7 @@ def train_models(
         if term.rule is not TermRule.FORBIDDEN
     ]
     sides = map(_side, (bitext.source, bitext.target), languages)
-    aligner, links = train_aligner(next(sides), next(sides), priors, progress)
+    aligner, links = train_aligner(next(sides), next(sides), priors, progress, () if with_priors else tuple(Prior))
     kept = ~links.doubtful() if bitext.entries.size >= _ENOUGH_TO_JUDGE else np.ones(bitext.entries.size, bool)
     skipped = bitext.skipped + Counter(misaligned=int(np.count_nonzero(~kept)))
 
