@@ -64,7 +64,12 @@ class TestContract(BilingualContract):
                 reading.shown += [
                     str(text) or str(unit.source) for text in getattr(unit.target, "strings", [unit.target])
                 ]
-                reading.concealed += [str(unit.source), unit.getcontext(), *unit.getlocations(), unit.getnotes()]
+                reading.concealed += [
+                    str(unit.source),
+                    unit.getcontext(),
+                    *unit.getlocations(),
+                    unit.getnotes("developer"),
+                ]
         return reading
 
     def test_the_export_declares_and_holds_the_target_language(self):
