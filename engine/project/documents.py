@@ -137,7 +137,9 @@ def _save_one(store: Store, arrival: _Arrival, warn: Warn) -> int:
 
 
 def _back_up(store: Store) -> None:
-    if not store.read_only and backups.is_due(store.database):
+    """Drafts are about to be dropped, so even a large project's backup is worth its cost."""
+    store.database.require_writable()
+    if backups.is_due(store.database) or not backups.is_quick(store.database):
         backups.back_up(store.database)
 
 

@@ -14,7 +14,7 @@ def refuse_originals(store: Store, paths: Sequence[Path]) -> None:
     """An original is known by its place, or by its content where it has moved since it was added."""
     documents = store.documents.all()
     imports = (one.path for ledger in (store.entries, store.terms, store.pages) for one in ledger.collections())
-    places = (*(document.path for document in documents), *imports, store.database.path)
+    places = (*(document.path for document in documents), *imports, str(store.database.path))
     protected = {_identity(Path(place)) for place in places if place}
     exported = set(store.settings.get("export.written"))
     for path in filter(Path.exists, paths):

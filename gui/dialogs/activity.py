@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QProgressBar, QSizePolicy, Q
 from engine.base.errors import PhrasewellError
 from engine.base.progress import Progress
 from gui.jobs import Job, Jobs
-from gui.widgets import plain_label, push_button
+from gui.widgets import named, plain_label, push_button
 
 _Result = TypeVar("_Result")
 
@@ -26,7 +26,9 @@ class Activity(QWidget):
         self.message = plain_label(role="muted", wrap=True)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._bar = QProgressBar(accessibleName="Progress", maximumWidth=160, visible=False)
+        self._bar = named(QProgressBar(), "Progress")
+        self._bar.setMaximumWidth(160)
+        self._bar.hide()
         self.stop = push_button("Stop", self._cancel)
         self.stop.hide()
         self.setMinimumHeight(self.stop.sizeHint().height())

@@ -11,7 +11,8 @@ _ENCODINGS = (
 
 class EncodingBox(QComboBox):
     def __init__(self, encoding: str = "") -> None:
-        super().__init__(editable=True, accessibleName="Encoding of text files")
+        super().__init__(editable=True)
+        self.setAccessibleName("Encoding of text files")
         self.addItems([_DETECT, *_ENCODINGS])
         self.setCurrentText(encoding or _DETECT)
 

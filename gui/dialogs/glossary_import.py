@@ -33,7 +33,7 @@ from gui.dialogs.activity import Activity
 from gui.dialogs.encoding_box import EncodingBox
 from gui.dialogs.report import ReportDialog
 from gui.theme import colours
-from gui.widgets import counted, dialog_buttons, plain_label, plain_tip, present, show_error
+from gui.widgets import counted, dialog_buttons, named, plain_label, plain_tip, present, show_error
 from gui.workspace import Workspace
 
 _PAUSE_MS = 300
@@ -127,13 +127,15 @@ class GlossaryPreviewDialog(QDialog):
             "Forbidden": Role.FORBIDDEN,
         }
         self.boxes: list[QComboBox] = []
-        self.table = QTableWidget(accessibleName="The first rows of the glossary", tabKeyNavigation=False)
+        self.table = named(QTableWidget(), "The first rows of the glossary")
+        self.table.setTabKeyNavigation(False)
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.table.setWordWrap(False)
         self.table.horizontalHeader().hide()
-        self.first_row = QSpinBox(accessibleName="Terms start in row", minimum=1, maximum=9999)
+        self.first_row = named(QSpinBox(minimum=1, maximum=9999), "Terms start in row")
         self.encoding = EncodingBox(encoding)
-        self.enforce = QCheckBox("The engine &must use these terms", checked=enforce)
+        self.enforce = QCheckBox("The engine &must use these terms")
+        self.enforce.setChecked(enforce)
         self.activity = Activity(workspace.jobs, self)
         self._buttons = dialog_buttons(self, "Add")
         form = QFormLayout()
@@ -193,7 +195,7 @@ class GlossaryPreviewDialog(QDialog):
         self._follow()
 
     def _role_box(self, column: int, role: Role) -> QComboBox:
-        box = QComboBox(accessibleName=f"Column {column + 1} holds")
+        box = named(QComboBox(), f"Column {column + 1} holds")
         box.addItems(list(self._roles))
         box.setCurrentIndex(list(self._roles.values()).index(role) if role in self._roles.values() else 0)
         box.currentIndexChanged.connect(self._follow)

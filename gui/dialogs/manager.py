@@ -14,7 +14,7 @@ from gui.dialogs.manager_subjects import Subject
 from gui.dialogs.new_term import NewTermDialog
 from gui.dialogs.table import Table
 from gui.panes.corrections import correct
-from gui.widgets import ask, dialog_buttons, present, push_button
+from gui.widgets import ask, dialog_buttons, named, present, push_button
 from gui.workspace import Workspace
 
 _SHOWN = 500
@@ -30,7 +30,7 @@ class ManagerDialog(QDialog):
         self.activity = Activity(workspace.jobs, self)
         self.collections = CollectionList(workspace, subject, self.activity)
         prompt = f"Search the {subject.members[1]}"
-        self.search = QLineEdit(accessibleName=prompt, placeholderText=prompt, clearButtonEnabled=True)
+        self.search = named(QLineEdit(placeholderText=prompt, clearButtonEnabled=True), prompt)
         self.table = Table(subject.members[1].capitalize(), subject.headings, subject.wide)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         if subject.is_bilingual:
@@ -47,7 +47,8 @@ class ManagerDialog(QDialog):
         self.search.setFocus()
 
     def _lay_out(self) -> None:
-        actions = QHBoxLayout(spacing=6)
+        actions = QHBoxLayout()
+        actions.setSpacing(6)
         for button in (self.new, self.edit, self.delete):
             actions.addWidget(button)
         actions.addStretch()
@@ -77,7 +78,8 @@ class ManagerDialog(QDialog):
         self.table.itemDoubleClicked.connect(self._edit)
         self.table.add_keys(["Return", "Enter", "F2"], self._edit)
         self.table.add_keys(["Del"], self._delete)
-        self.table.add_keys(["Ins"], self.new.click if not self.new.isHidden() else lambda: None)
+        if not self.new.isHidden():
+            self.table.add_keys(["Ins"], self._new_term)
         # Enter in the search box would otherwise press Close.
         self.search.returnPressed.connect(self.table.setFocus)
         for button in self.findChildren(QPushButton):

@@ -1,5 +1,6 @@
 """A manager's list of whole imports: add, rename, weigh, export and remove them."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Signal
@@ -12,7 +13,7 @@ from gui.dialogs.activity import Activity
 from gui.dialogs.manager_subjects import Subject
 from gui.dialogs.saving import choose_destination
 from gui.dialogs.table import Table
-from gui.widgets import ask, plain_tip, push_button
+from gui.widgets import ask, named, plain_tip, push_button
 from gui.workspace import Workspace
 
 _WEIGHT_TIP = "How much the engine trusts this memory beside the others. 1 is normal."
@@ -28,7 +29,9 @@ class CollectionList(QWidget):
         self._activity = activity
         self._loading = False
         self.table = Table(subject.title, ("Name", subject.members[1].capitalize()), wide=[0], figures=[1])
-        self.weight = QDoubleSpinBox(accessibleName="Weight", toolTip=plain_tip(_WEIGHT_TIP), keyboardTracking=False)
+        self.weight = named(QDoubleSpinBox(), "Weight")
+        self.weight.setToolTip(plain_tip(_WEIGHT_TIP))
+        self.weight.setKeyboardTracking(False)
         self.weight.setRange(0.01, MAX_WEIGHT)
         self.weight.setSingleStep(0.25)
         weight_label = QLabel("&Weight:")
@@ -83,7 +86,8 @@ class CollectionList(QWidget):
         self.weight.blockSignals(False)
 
     def _set_weight(self, weight: float) -> None:
-        if (one := self.current) and self._activity.attempt(lambda: self._subject.ledger.set_weight(one.id, weight)):
+        one = self.current
+        if one and self._activity.attempt(partial(self._subject.ledger.set_weight, one.id, weight)):
             self._workspace.resources_changed.emit()
 
     def _rename(self) -> None:

@@ -36,12 +36,14 @@ def _flag(setting: Setting) -> Field:
 
 
 def _integer(setting: Setting) -> Field:
-    box = QSpinBox(minimum=setting.bounds[0], maximum=setting.bounds[1], maximumWidth=120)
+    box = QSpinBox(minimum=setting.bounds[0], maximum=setting.bounds[1])
+    box.setMaximumWidth(120)
     return Field(setting, box, box.value, box.setValue)
 
 
 def _choice(setting: Setting) -> Field:
-    box = QComboBox(maximumWidth=240)
+    box = QComboBox()
+    box.setMaximumWidth(240)
     for choice in setting.choices:
         box.addItem(_title(choice), choice)
     return Field(setting, box, box.currentData, lambda value: box.setCurrentIndex(box.findData(value)))

@@ -22,7 +22,7 @@ from engine.store.settings import public_settings
 from gui.dialogs.activity import Activity
 from gui.dialogs.setting_fields import Field, field_for
 from gui.dialogs.settings_pages import SegmentationPage, SpellingPage
-from gui.widgets import dialog_buttons, plain_label, push_button
+from gui.widgets import dialog_buttons, named, plain_label, push_button
 from gui.workspace import Workspace
 
 _SERVICES = "Keys and Addresses"
@@ -43,7 +43,7 @@ class SettingsDialog(QDialog):
             for title in sorted(dict.fromkeys(map(_page_title, public_settings())), key=lambda one: one == _SERVICES)
         }
         pages |= {"Segmentation": self.segmentation, "Spelling": self.spelling}
-        self.tabs = QTabWidget(accessibleName="Settings")
+        self.tabs = named(QTabWidget(), "Settings")
         self.tabs.tabBar().setAccessibleName("Pages of settings")
         for title, widget in pages.items():
             self.tabs.addTab(widget, title)
@@ -142,7 +142,8 @@ def _page(fields: list[Field]) -> QWidget:
             description.setContentsMargins(0, 0, 0, 9)
             description.setAlignment(Qt.AlignmentFlag.AlignTop)
             form.addRow("", description)
-    page = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+    page = QScrollArea(widgetResizable=True)
+    page.setFrameShape(QFrame.Shape.NoFrame)
     page.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     page.setWidget(body)
     return page

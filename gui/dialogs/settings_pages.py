@@ -1,5 +1,7 @@
 """The pages of the settings that deal with files: SRX rules, and spelling. What is done on them holds at once."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QUrl
@@ -112,12 +114,16 @@ class SpellingPage(QWidget):
 
     def _add_word(self) -> None:
         typed, accepted = QInputDialog.getText(self, "Add a Word", "&Word:")
-        if accepted and self._activity.attempt(lambda: [self._words.add(word) for word in typed.split()]):
-            self._changed()
+        if accepted:
+            self._change_words(self._words.add, typed.split())
 
     def _remove_words(self) -> None:
-        if self._activity.attempt(lambda: [self._words.remove(word) for word in self.words.selected]):
-            self._changed()
+        self._change_words(self._words.remove, self.words.selected)
+
+    def _change_words(self, change: Callable[[str], None], words: list[str]) -> None:
+        for word in words:
+            self._activity.attempt(partial(change, word))
+        self._changed()
 
 
 def _column(page: QWidget, *widgets: QWidget) -> QVBoxLayout:

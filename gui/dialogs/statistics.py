@@ -12,7 +12,7 @@ from gui.dialogs.activity import Activity
 from gui.dialogs.band_chart import BandChart
 from gui.dialogs.saving import choose_destination
 from gui.dialogs.table import Table
-from gui.widgets import dialog_buttons, push_button
+from gui.widgets import dialog_buttons, named, push_button
 from gui.workspace import Workspace
 
 _SOURCES_AT_ONCE = 100
@@ -24,7 +24,7 @@ class StatisticsDialog(QDialog):
         super().__init__(parent)
         self._workspace = workspace
         self._analyses: list[Analysis] = []
-        self.scope = QComboBox(accessibleName="Document")
+        self.scope = named(QComboBox(), "Document")
         self.scope.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.chart = BandChart()
         self.table = Table("Counts by match band", ("Band", "Segments", "Words", "Characters"), range(4), (1, 2, 3))

@@ -30,7 +30,7 @@ from engine.web.providers.names import NAMES
 from engine.web.results import Lookup
 from gui.dialogs.activity import Activity
 from gui.dialogs.table import Table
-from gui.widgets import ask, counted, dialog_buttons, plain_label, plain_tip, push_button
+from gui.widgets import ask, counted, dialog_buttons, named, plain_label, plain_tip, push_button
 from gui.workspace import Workspace
 
 _HELP = "Tick the terms to keep with Space. F2 changes the translation."
@@ -57,10 +57,10 @@ class SuggestedTermsDialog(QDialog):
         self.table.set_language(1, workspace.target_language)
         self.example = plain_label(role="muted", wrap=True)
         self.example.setFixedHeight(2 * self.example.fontMetrics().lineSpacing() + 2)
-        self.source = QLineEdit(accessibleName="Term")
-        self.target = QComboBox(editable=True, accessibleName="Translation")
+        self.source = named(QLineEdit(), "Term")
+        self.target = named(QComboBox(editable=True), "Translation")
         self.target.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-        self.target.setCompleter(None)
+        self.target.setCompleter(None)  # type: ignore[arg-type]
         self.search = push_button("Search &Online", self._search_online)
         self.enforce = QCheckBox("The engine &must use these terms")
         self.activity = Activity(workspace.jobs, self)

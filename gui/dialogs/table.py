@@ -23,7 +23,11 @@ class _RightToLeft(QStyledItemDelegate):
 class Table(QTreeWidget):
     def __init__(self, name: str, headings: Sequence[str], wide: Iterable[int], figures: Iterable[int] = ()) -> None:
         """The `wide` columns share the room that the others leave. Those of `figures` are aligned to the right."""
-        super().__init__(accessibleName=name, rootIsDecorated=False, uniformRowHeights=True, allColumnsShowFocus=True)
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setRootIsDecorated(False)
+        self.setUniformRowHeights(True)
+        self.setAllColumnsShowFocus(True)
         self.values: list[Any] = []
         self._figures = tuple(figures)
         self.setProperty("role", "table")

@@ -14,7 +14,8 @@ from tests import needs
 
 FOLDER = needs.shared("data/formats")
 ROWS = csv.DictReader((FOLDER / "expected.tsv").read_text(encoding="utf-8").splitlines(), delimiter="\t")
-LANGUAGES = {row["file"]: (row["source_lang"], row["target_lang"]) for row in ROWS}
+LANGUAGES = {row["file"]: (row["source_lang"] or "en", row["target_lang"] or "de") for row in ROWS}
+LANGUAGES["sdlppx/studio-2017.sdlppx"] = ("en-US", "fr-CA")
 NOT_DOCUMENTS = ("glossary", "srx")
 NAMES = sorted(
     path.relative_to(FOLDER).as_posix()
