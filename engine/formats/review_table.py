@@ -16,7 +16,7 @@ from engine.text.languages import language_name
 from engine.text.tagged import Tag, TagKind, Text
 
 _PAGE = (16838, 11906)
-_SHARES = (0.07, 0.34, 0.34, 0.09, 0.16)
+_SHARES = (0.09, 0.33, 0.33, 0.09, 0.16)
 _TAG_FORMS = {TagKind.OPEN: "‹{}›", TagKind.CLOSE: "‹/{}›", TagKind.EMPTY: "‹{}/›"}
 _TAG = re.compile(r"‹(/?)(\d{1,9})(/?)›")
 # A word joiner, which shows as nothing, keeps text that looks like a tag from being read as one.

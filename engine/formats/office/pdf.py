@@ -33,8 +33,14 @@ logging.getLogger("pdfminer").addHandler(logging.NullHandler())
 
 _Letters = list[tuple[str, Font]]
 
-_LIGATURES = str.maketrans({"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl"})
-_LIST_ITEM = re.compile(r"[•◦▪■●‣*\ue000-\uf8ff]|(?:[–-]|\(?(?:\d{1,2}|[a-z])[.)])\s")
+# Ligatures, and the bullets of the Symbol and Wingdings fonts.
+_PLAIN_FORMS = str.maketrans({"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl", "\uf0b7": "•", "\uf0a7": "▪"})
+_BULLET = re.compile(r"[•◦▪■●‣]|[*–-]\s")
+_NUMBERED = re.compile(r"(?:\(?(?:\d{1,2}|[a-z])[.)]|o)\s")
+_DOTS_TO_PAGE = re.compile(r"(?:\. ?){4}\s*\w+\Z")
+_BROKEN_WORD = re.compile(r"[^\W\d][-\u00ad\u2010]")
+_NARROW = 10
+"""In ems. A box no wider is a column of a table or a list, and not running text."""
 _RIGHT_TO_LEFT = regex.compile(r"[\p{Bidi_Class=R}\p{Bidi_Class=AL}]")
 _LEFT_TO_RIGHT = regex.compile(r"[\p{Bidi_Class=L}\d](?:[^\p{Bidi_Class=R}\p{Bidi_Class=AL}]*[\p{Bidi_Class=L}\d])?")
 _UNKNOWN = "\ufffd"
@@ -74,7 +80,7 @@ def _convert(name: str, data: bytes, language: str) -> _Conversion:
         paragraphs = [
             paragraph for box in page if isinstance(box, LTTextBox) for paragraph in _paragraphs(box, language)
         ]
-        text = "".join(letter for paragraph in paragraphs for letter, _ in paragraph)
+        text = "".join(map(_text, paragraphs))
         if not has_words(text):
             empty.append(number)
         for index, letters in enumerate(paragraphs):
@@ -138,25 +144,35 @@ def _paragraphs(box: LTTextBox, language: str) -> Iterator[_Letters]:
     for line in box:
         if not (letters := _letters(line)):
             continue
-        text = "".join(letter for letter, _ in letters)
-        word = 2 if is_unspaced(language) else len(text.split()[0]) + 3
-        is_apart = paragraph and (
-            spare > line.width / len(text) * word * 1.3
-            or abs(paragraph[-1][1].points - letters[0][1].points) > letters[0][1].points / 3
-            or (_LIST_ITEM.match(text) and (paragraph[-1][0] in ".:" or not text[0].isalnum()))
-        )
-        if is_apart:
+        text, points = _text(letters), letters[0][1].points
+        next_word = line.width / len(text) * (2 if is_unspaced(language) else len(text.split()[0]) + 3)
+        if paragraph and (
+            spare > 1.3 * next_word
+            or abs(paragraph[-1][1].points - points) > points / 3
+            or (box.width < _NARROW * points and not text[0].islower())
+            or _starts_item(text, _text(paragraph))
+        ):
             yield paragraph
             paragraph = []
-        if len(paragraph) > 1 and paragraph[-1][0] in "-\u00ad\u2010" and paragraph[-2][0].isalpha():
-            if text[0].islower():
-                paragraph.pop()
+        if _BROKEN_WORD.fullmatch(_text(paragraph[-2:])):
+            paragraph = paragraph[:-1] if text[0].islower() else paragraph
         elif paragraph and not is_unspaced(language):
             paragraph.append((" ", paragraph[-1][1]))
         paragraph += letters
         spare = box.width - line.width
     if paragraph:
         yield paragraph
+
+
+def _starts_item(line: str, before: str) -> bool:
+    """Whether a line begins an item of a list or of a table of contents."""
+    if _NUMBERED.match(line):
+        return before.endswith((".", ":")) or bool(_NUMBERED.match(before))
+    return bool(_BULLET.match(line) or _DOTS_TO_PAGE.search(before[-20:]))
+
+
+def _text(letters: _Letters) -> str:
+    return "".join(letter for letter, _ in letters)
 
 
 def _letters(line: LTTextLine) -> _Letters:
@@ -167,7 +183,7 @@ def _letters(line: LTTextLine) -> _Letters:
             face = str(item.fontname).lower()
             font = Font(bool(re.search("bold|black|-medi", face)), bool(re.search("ital|obli", face)))
             font = replace(font, points=max(1, round(item.size * 2) / 2))
-            letters += ((letter, font) for letter in (_UNKNOWN if "(cid:" in text else text.translate(_LIGATURES)))
+            letters += ((letter, font) for letter in (_UNKNOWN if "(cid:" in text else text.translate(_PLAIN_FORMS)))
         elif letters and letters[-1][0] != " ":
             letters.append((" ", letters[-1][1]))
     if letters and letters[-1][0] == " ":
@@ -177,7 +193,7 @@ def _letters(line: LTTextLine) -> _Letters:
 
 def _in_reading_order(letters: _Letters) -> _Letters:
     """A PDF has its letters from left to right, whichever way they are read."""
-    text = "".join(letter for letter, _ in letters)
+    text = _text(letters)
     if 2 * len(_RIGHT_TO_LEFT.findall(text)) <= sum(map(str.isalpha, text)):
         return letters
     for stretch in _LEFT_TO_RIGHT.finditer(text):

@@ -48,6 +48,18 @@ def test_lines_are_joined_into_paragraphs_of_a_word_document():
     assert (reading.shown[2], reading.languages) == ("⟦Page two.⟧", {"de"})
 
 
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["1. Open the valve slowly", "2. Close the other valve"],
+        ["Start . . . . . . . . . . . . . 1", "End of it . . . . . . . . . . . 9"],
+        ["Red", "Blue"],
+    ],
+)
+def test_items_of_lists_and_columns_stay_apart(lines):
+    assert sources(pdf_file(" T* ".join(f"({line}) Tj" for line in lines))) == lines
+
+
 def test_a_page_without_text_is_reported():
     warnings = []
     read_document(pdf_file("(One.) Tj", ""), warnings.append)
