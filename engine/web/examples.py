@@ -8,6 +8,7 @@ import regex
 
 from engine.options import Snippet
 from engine.text.tokens import Token, is_word, tokenize
+from engine.web.hints import hints
 from engine.web.providers.base import Pair
 from engine.web.results import Candidate
 from engine.web.writing import find_phrase, letters_of, share_script, size, target_odds, variant_key
@@ -29,6 +30,7 @@ class Examples:
         self._source_language = source_language
         self._target_language = target_language
         self._shared_script = share_script(source_language, target_language)
+        self._edge_words = hints(target_language).edge_words
         self._letters = [regex.compile(f"[{letters_of(each)}]+") for each in (source_language, target_language)]
 
     def in_snippets(self, phrase: str, snippets: Iterable[Snippet]) -> Iterator[Pair]:
@@ -70,7 +72,7 @@ class Examples:
                     covered = [
                         at for at, token in enumerate(sources[number]) if token.start < end and token.end > start
                     ]
-                    if text := _cut(example.target, targets[number], covered, links.of(number)):
+                    if text := _cut(example.target, targets[number], covered, links.of(number), self._edge_words):
                         renderings[variant_key(text, self._target_language)].append((text, example))
             found[phrase] = [_candidate(group, occurrences) for group in renderings.values()]
         return found
@@ -101,11 +103,15 @@ def _lowered(tokens: list[Token]) -> list[str]:
     return [token.text.lower() for token in tokens]
 
 
-def _cut(target: str, tokens: list[Token], covered: list[int], links: list[tuple[int, int]]) -> str:
+def _cut(
+    target: str, tokens: list[Token], covered: list[int], links: list[tuple[int, int]], edge_words: frozenset[str]
+) -> str:
     """The target words of a phrase pair that is consistent with the links (Koehn et al. 2003), or ""."""
     linked = [right for left, right in links if left in covered and is_word(tokens[right].text)]
     if not linked:
         return ""
+    # An article clings to its noun when the other language has none, but is no part of the term.
+    linked = [right for right in linked if tokens[right].text.lower() not in edge_words] or linked
     first, last = min(linked), max(linked)
     if last - first >= _LONGEST_TARGET or any(first <= right <= last and left not in covered for left, right in links):
         return ""

@@ -13,7 +13,7 @@ from engine.text.languages import is_unspaced
 from engine.text.tokens import is_unspaced_script
 from engine.web.hints import hints
 from engine.web.layout import Layout, Link, Run, Setting
-from engine.web.writing import content_flags, find_phrase, target_odds, variant_key
+from engine.web.writing import content_flags, find_phrase, target_odds
 
 Features = dict[str, float]
 
@@ -55,7 +55,6 @@ class Spotter:
         """The sightings, and how often the phrase occurs. Repeated and mirrored text counts once."""
         found: list[Sighting] = []
         seen: set[str] = set()
-        own_key = variant_key(phrase, self._target_language)
         for snippet in snippets:
             text = snippet.text
             for start, end in find_phrase(text, phrase, self._source_language):
@@ -71,8 +70,12 @@ class Spotter:
                     setting = self._layout.setting(text, (start, end))
                     found += (sighting for run in runs for sighting in self._in_run(snippet, run, setting))
         if self._layout.shared_script:
-            found = [each for each in found if own_key not in variant_key(each.text, self._target_language)]
+            found = [each for each in found if not self._repeats(phrase, each)]
         return found, len(seen)
+
+    def _repeats(self, phrase: str, sighting: Sighting) -> bool:
+        """Whether it is just the phrase again. After a cue it is a loan word: "Filter (engl. filter)"."""
+        return not sighting.features["cued"] and bool(find_phrase(sighting.text, phrase, self._source_language))
 
     def _in_run(self, snippet: Snippet, run: Run, setting: Setting) -> Iterator[Sighting]:
         text = snippet.text

@@ -34,7 +34,7 @@ class MediaWiki(Provider):
         site = self.api(language).removesuffix("/api.php").removesuffix("/w")
         return f"{site}/wiki/{quote(title.replace(' ', '_'))}"
 
-    def call(self, language: str, text: str, **params: str | int) -> Any:
+    def call(self, language: str, text: str, /, **params: str | int) -> Any:
         """The reply, or None if the page asked for is not there. MediaWiki sends its errors with status 200."""
         params |= {"format": "json", "formatversion": 2}
         headers = {"User-Agent": user_agent(self.setup.contact)}

@@ -30,7 +30,7 @@ class Wikidata(MediaWiki):
     def _entities(self, phrase: str, **which: str) -> list[Any]:
         languages = "|".join(_label_codes(self.setup.target_language))
         reply = self.call("en", phrase, action="wbgetentities", props="labels|aliases", languages=languages, **which)
-        entities = reply["entities"] if reply else {}
+        entities = reply["entities"] if reply is not None else {}
         return [entity for key, entity in entities.items() if key != "-1" and "missing" not in entity][:_ITEMS]
 
     def _named(self, phrase: str) -> list[str]:

@@ -50,7 +50,7 @@ class Wikipedia(MediaWiki):
         source, wanted = self.setup.source_language, wiki_code(self.setup.target_language)
         options = {"lllang": wanted, "lllimit": "max", "redirects": "1", "converttitles": "1"}
         reply = self.call(source, phrase, action="query", prop="langlinks", titles=phrase, **options)
-        query = reply["query"] if reply else {}
+        query = reply["query"] if reply is not None else {}
         confidence = _OF_TITLE
         for redirect in items(query.get("redirects", [])):
             confidence = min(confidence, _OF_SECTION if redirect.get("tofragment") else _OF_REDIRECT)

@@ -52,7 +52,7 @@ class Wiktionary(MediaWiki):
     def _entry(self, title: str) -> str:
         """The source language's part of a page."""
         reply = self.call("en", title, action="parse", page=title, prop="wikitext", redirects=1)
-        parts = _LANGUAGE_HEADING.split(reply["parse"]["wikitext"]) if reply else [""]
+        parts = _LANGUAGE_HEADING.split(reply["parse"]["wikitext"]) if reply is not None else [""]
         code = primary(self.setup.source_language)
         sections = dict(zip(parts[1::2], parts[2::2], strict=True))
         return sections.get(_HEADINGS.get(code) or language_names()[code], "") if sections else parts[0]
