@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from benchmarks.measure import DATA
-from engine.formats.bitext import read_bitext
+from benchmarks.varied import real_pairs
 
 Sides = tuple[tuple[int, ...], tuple[int, ...]]
 
@@ -33,14 +33,9 @@ def parse_link(row: str) -> Sides:
     return source, target
 
 
-def manual_pairs(pair: str, split: str) -> list[tuple[str, str, str]]:
-    entries = read_bitext(DATA / "docs" / pair / f"{split}.tsv.gz")
-    return [(entry.document, entry.source.plain, entry.target.plain) for entry in entries]
-
-
 def manuals(pair: str, split: str) -> list[Sample]:
     rng = random.Random(0)
-    documents = groupby(manual_pairs(pair, split), key=lambda row: row[0])
+    documents = groupby(real_pairs(split, pair), key=lambda row: row[0])
     return [damaged([row[1:] for row in rows], rng) for _, rows in documents]
 
 

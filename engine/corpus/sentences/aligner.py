@@ -3,14 +3,20 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from engine.base.progress import Progress, silent
 from engine.corpus.sentences.dictionary import Dictionary
 from engine.corpus.sentences.meaning import Embed, Meanings
 from engine.corpus.sentences.passage import Passage
+from engine.corpus.sentences.relatedness import relatedness
 from engine.corpus.sentences.search import Path, Search
 from engine.corpus.sentences.weights import EMBEDDED, PLAIN
 
-A = dict(rounds=3)
+_MOST_ROUNDS = 4
+_SETTLED = 0.9
+"""The share of beads that a round must leave as they were to be the last."""
+_UNRELATED = 0.1
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,7 +28,7 @@ class Link:
     confidence: float
     """The probability that exactly this link is right."""
     score: float
-    """The evidence of its own lengths and words, as log odds against leaving its sentences out. 0 for a gap."""
+    """The log odds, by this link alone, that it belongs to a translation. 0 for a gap."""
 
 
 def align_sentences(
@@ -33,17 +39,13 @@ def align_sentences(
     embed: Embed | None = None,
     progress: Progress = silent,
 ) -> list[Link]:
-    """Every sentence is in exactly one link, in reading order. Blank ones are gaps."""
+    """Every sentence is in exactly one link, in reading order. Blank ones and unrelated stretches are gaps."""
     numbers = [[number for number, sentence in enumerate(side) if sentence.strip()] for side in (source, target)]
     links: list[Link] = []
     if all(numbers):
         texts = [source[number] for number in numbers[0]], [target[number] for number in numbers[1]]
         path = _search(texts, languages, dictionary or Dictionary(), embed, progress)
-        columns = (column.tolist() for column in (*path.beads, path.probabilities, path.scores))
-        links = [
-            Link(tuple(numbers[0][top:bottom]), tuple(numbers[1][left:right]), min(probability, 1.0), score)
-            for top, bottom, left, right, probability, score in zip(*columns, strict=True)
-        ]
+        links = list(_links(path, *numbers))
     return list(_with_the_rest(links, len(source), len(target)))
 
 
@@ -55,20 +57,37 @@ def _search(
     progress: Progress,
 ) -> Path:
     meanings = Meanings.of(*texts, embed, progress) if embed else None
-    done, rounds = 0, A["rounds"]
+    done = 0
 
     def tick() -> None:
-        progress("Aligning sentences", done, rounds)
+        progress("Aligning sentences", done, _MOST_ROUNDS)
 
     source, target = Passage.of(texts[0], languages[0], tick), Passage.of(texts[1], languages[1], tick)
     search, weights = Search(source, target, dictionary, meanings, tick), EMBEDDED if embed else PLAIN
+    earlier: set[tuple[int, ...]] = set()
     while True:
         path = search.align(weights)
+        beads = set(zip(*(column.tolist() for column in path.beads), strict=True))
         done += 1
-        tick()
-        if done == rounds:
+        if done == _MOST_ROUNDS or len(beads & earlier) >= _SETTLED * len(beads):
+            done = _MOST_ROUNDS
+            tick()
             return path
+        earlier = beads
         search.learn(path)
+
+
+def _links(path: Path, source_numbers: list[int], target_numbers: list[int]) -> Iterator[Link]:
+    linked, related = ~path.beads.gaps(), np.ones(len(path.evidence))
+    related[linked] = relatedness(path.evidence[linked])
+    columns = (column.tolist() for column in (*path.beads, path.probabilities, path.evidence, related))
+    for top, bottom, left, right, probability, evidence, in_translation in zip(*columns, strict=True):
+        source, target = tuple(source_numbers[top:bottom]), tuple(target_numbers[left:right])
+        if in_translation > _UNRELATED:
+            yield Link(source, target, probability * in_translation, evidence)
+        else:
+            yield from (Link((number,), (), 1 - in_translation, 0.0) for number in source)
+            yield from (Link((), (number,), 1 - in_translation, 0.0) for number in target)
 
 
 def _with_the_rest(links: list[Link], sources: int, targets: int) -> Iterator[Link]:

@@ -10,6 +10,7 @@ from engine.align.corpus import ranges, starts_of
 from engine.align.tally import KEY_BITS, KEY_MASK, Tally, pair_keys
 from engine.base.kernels import Ints
 from engine.corpus.sentences.evidence import Evidence, Tokens
+from engine.corpus.sentences.matching import Beads
 
 _RARE = 8
 _LEAST_WEIGHT = 0.25
@@ -27,9 +28,14 @@ class Band(NamedTuple):
     starts: NDArray[np.int64]
     """The number of each row's first node."""
 
-    def number(self, rows: Ints, columns: Ints) -> NDArray[np.int64]:
-        numbers: NDArray[np.int64] = self.starts[rows] + columns - self.low[rows]
-        return numbers
+    def nodes_of(self, beads: Beads) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+        """The numbers of the nodes before and after each bead."""
+        first = (self.starts[:-1] - self.low).astype(np.int32)
+        return first[beads.top] + beads.left.astype(np.int32), first[beads.bottom] + beads.right.astype(np.int32)
+
+    def beads_between(self, origins: Ints, ends: Ints) -> Beads:
+        (top, left), (bottom, right) = self.place(origins), self.place(ends)
+        return Beads(top, bottom, left, right)
 
     def place(self, nodes: Ints) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         rows = self.starts.searchsorted(nodes, side="right") - 1

@@ -75,6 +75,13 @@ class Dictionary:
             _sum(self.target_counts, other.target_counts),
         )
 
+    def reversed(self) -> "Dictionary":
+        links: dict[str, dict[str, float]] = {}
+        for source, row in self.links.items():
+            for target, count in row.items():
+                links.setdefault(target, {})[source] = count
+        return Dictionary(links, self.target_counts, self.source_counts)
+
     def _add_term(self, sources: list[str], targets: list[str]) -> None:
         if not (0 < len(sources) <= _LONGEST_TERM and 0 < len(targets) <= _LONGEST_TERM):
             return

@@ -1,4 +1,4 @@
-"""The log odds that the words of a bead are translations: IBM Model 1 in both directions against chance."""
+"""The log odds that the words of a bead are translations: Model 1 with a diagonal, both ways, against chance."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.align.corpus import starts_of
-from engine.base.kernels import Floats, Ints, kernel, step
+from engine.base.kernels import Flags, Floats, Ints, kernel, step
 from engine.corpus.sentences.evidence import DISCOUNT, Evidence
 
 _SPREAD = 0.1
@@ -23,12 +23,16 @@ class Beads(NamedTuple):
     left: NDArray[np.int64]
     right: NDArray[np.int64]
 
-    def only(self, kept: Ints | NDArray[np.bool_]) -> "Beads":
+    def only(self, kept: Ints | Flags) -> "Beads":
         return self._make(column[kept] for column in self)
+
+    def gaps(self) -> Flags:
+        gaps: Flags = (self.top == self.bottom) | (self.left == self.right)
+        return gaps
 
 
 class _Matches(NamedTuple):
-    """Pairs of tokens that may be translations, filed by pair of sentences: `row_starts[s - top] + t - low[s - top]`."""
+    """Matching tokens. Those of sentences `top + r` and `t` are in cell `row_starts[r] + t - low[r]`."""
 
     top: int
     low: NDArray[np.int64]
@@ -40,8 +44,8 @@ class _Matches(NamedTuple):
 
 
 def word_odds(evidence: Evidence, beads: Beads) -> NDArray[np.float32]:
-    """For beads that are no gaps: what matches gain wherever they are, and what they gain near the diagonal."""
-    odds = np.zeros((len(beads.top), 2), np.float32)
+    """For beads that are no gaps: what their matches gain, most of all near the diagonal."""
+    odds = np.zeros(len(beads.top), np.float32)
     if not len(odds):
         return odds
     top, bottom = int(beads.top.min()), int(beads.bottom.max())
@@ -58,7 +62,7 @@ def word_odds(evidence: Evidence, beads: Beads) -> NDArray[np.float32]:
             break
         room = int(starts[-1])
     longest = max(len(evidence.source.headwords), len(evidence.target.headwords))
-    _score(evidence, matches, beads, np.zeros((2, longest, 2), np.float32), odds)
+    _score(evidence, matches, beads, np.zeros((2, longest), np.float32), odds)
     return odds
 
 
@@ -112,24 +116,21 @@ def _score(evidence: Evidence, matches: _Matches, beads: Beads, sums: Floats, od
                 i, j = matches.tokens[match, 0] - top, matches.tokens[match, 1] - left
                 distance = ((i + 0.5) * down - (j + 0.5) * across) * sharpness
                 nearness = _ANYWHERE + (1 - _ANYWHERE) * sharpness / (2 * (1 + distance * distance))
-                sums[0, i, 0] += matches.odds[match, 0] * across
-                sums[0, i, 1] += matches.odds[match, 0] * across * nearness
-                sums[1, j, 0] += matches.odds[match, 1] * down
-                sums[1, j, 1] += matches.odds[match, 1] * down * nearness
+                sums[0, i] += matches.odds[match, 0] * across * nearness
+                sums[1, j] += matches.odds[match, 1] * down * nearness
                 found += 1
         if found:
-            _take_logs(sums[0], height, odds[bead])
-            _take_logs(sums[1], width, odds[bead])
+            odds[bead] = _sum_logs(sums[0], height) + _sum_logs(sums[1], width)
 
 
 @step
-def _take_logs(sums: Floats, tokens: int, odds: Floats) -> None:
-    """Add the logs of one plus each token's sums to `odds`, and clear the sums. Products spare most of the logs."""
+def _sum_logs(sums: Floats, tokens: int) -> float:
+    """The logs of one plus each token's sum, which is then cleared. Products spare most of the logs."""
+    total = 0.0
     for first in range(0, tokens, 32):
-        anywhere, near = 1.0, 1.0
+        product = 1.0
         for token in range(first, min(tokens, first + 32)):
-            anywhere *= 1 + sums[token, 0]
-            near *= 1 + sums[token, 1]
-            sums[token, 0], sums[token, 1] = 0, 0
-        odds[0] += np.log(anywhere)
-        odds[1] += np.log(near)
+            product *= 1 + sums[token]
+            sums[token] = 0
+        total += np.log(product)
+    return total

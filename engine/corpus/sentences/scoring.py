@@ -23,6 +23,9 @@ _NODES_A_BLOCK = 20_000
 _IMPLAUSIBLE = 6.0
 _SHORT = 10
 
+USUAL_SIZE = 5.0
+"""The log of the letters in both sides of an ordinary link."""
+
 Features = dict[str, Floats]
 
 
@@ -70,14 +73,12 @@ class Scorer:
         heights, widths = beads.bottom - beads.top, beads.right - beads.left
         source_letters, target_letters = self.letters(beads)
         deviation = self.lengths.deviation(source_letters, target_letters)
-        odds = word_odds(self.evidence, beads)
         tokens = self.evidence.source, self.evidence.target
         features = {
             "link": np.ones(len(heights)),
             "length": np.log1p(deviation * deviation / 4),
             "size": np.log(source_letters + target_letters),
-            "words anywhere": odds[:, 0],
-            "words in place": odds[:, 1],
+            "words found": word_odds(self.evidence, beads),
             "words expected": _sums(beads, *(side.missed_before[side.starts] for side in tokens)),
             "joins on both sides": np.minimum(heights, widths) - 1,
             "same mark": self.source.marks[beads.bottom - 1] == self.target.marks[beads.right - 1],
@@ -87,7 +88,8 @@ class Scorer:
             before = (starts_of(passage.breaks == kind) for passage in (self.source, self.target))
             features[f"{kind.name.lower()} joins"] = _sums(joins, *before)
         if self.meanings:
-            features |= self.meanings.features(beads)
+            similarity = self.meanings.similarity(beads)
+            features |= {"meaning": similarity, "meaning by size": similarity * (features["size"] - USUAL_SIZE)}
         return features
 
     def gap_features(self, beads: Beads) -> Features:

@@ -15,23 +15,24 @@ from engine.corpus.sentences.lattice import Lattice, best_path, posteriors
 from engine.corpus.sentences.matching import Beads
 from engine.corpus.sentences.meaning import Meanings
 from engine.corpus.sentences.passage import Passage
+from engine.corpus.sentences.relatedness import link_evidence
 from engine.corpus.sentences.scoring import Features, Lengths, Scorer
+from engine.corpus.sentences.weights import GAP_OPENING
 
-R = dict(sure=0.5, mbr=1, theta=0.3, var=3.0)
+_SURE = 0.5
+_COST_OF_A_LINK = np.float32(0.3)
+_USUAL_VARIANCE = 3.0
 _USUAL_LENGTHS = 10
 """How many links' worth of trust the first guess at lengths keeps."""
 _MOST_TAUGHT = 20_000
+_LINKS_AT_ONCE = 500
 
 
 class Path(NamedTuple):
     beads: Beads
     probabilities: Floats
-    scores: Floats
-
-
-def are_gaps(beads: Beads) -> Flags:
-    gaps: Flags = (beads.top == beads.bottom) | (beads.left == beads.right)
-    return gaps
+    evidence: Floats
+    """The log odds that each link belongs to a translation; 0 for a gap."""
 
 
 class Search:
@@ -47,31 +48,28 @@ class Search:
         self._prior = prior_of(source, target, dictionary, tick)
         # Either text may have parts that the other lacks, so their whole lengths are only a hint.
         ratio = np.clip(target.letters_before[-1] / source.letters_before[-1], 0.85, 1.18)
-        self._first_guess = Lengths(float(ratio), R["var"])
+        self._first_guess = Lengths(float(ratio), _USUAL_VARIANCE)
         none, unseen = np.zeros(0, np.int64), [np.zeros(len(side.of_token), np.bool_) for side in (source, target)]
-        self.scorer = self._scorer(WordLinks(none, none, (unseen[0], unseen[1])), self._first_guess)
+        self.scorer = self._scorer(WordLinks((none, none), (unseen[0], unseen[1])), self._first_guess)
 
     def align(self, weights: Mapping[str, float]) -> Path:
         band = find_band(self.scorer.evidence)
         lattice = self._lattice(band, weights)
-        probabilities, _ = posteriors(lattice, weights["opening"])
+        probabilities, _ = posteriors(lattice, GAP_OPENING)
         self._tick()
         _pool_gaps(band, lattice, probabilities)
-        if R["mbr"]:
-            # The path with the most links expected to be right, which need not be the likeliest path.
-            path = best_path(
-                lattice._replace(
-                    scores=(probabilities - np.float32(R["theta"]))
-                    * np.where(lattice.gaps, np.float32(0.5), np.float32(1))
-                ),
-                0.0,
-            )
-        else:
-            path = best_path(lattice, weights["opening"])
-        return Path(_beads_of(band, lattice, path), probabilities[path], lattice.scores[path])
+        # The path with the most links expected to be right need not be the likeliest path. Two gaps undo one link.
+        gains = probabilities - _COST_OF_A_LINK
+        gains[lattice.gaps] /= 2
+        path = best_path(lattice._replace(scores=gains), 0.0)
+        beads, evidence = band.beads_between(lattice.origins[path], lattice.ends[path]), np.zeros(len(path))
+        links = np.flatnonzero(~beads.gaps())
+        for some in np.array_split(links, len(links) // _LINKS_AT_ONCE + 1):
+            evidence[some] = link_evidence(self.scorer.link_features(beads.only(some)), probabilities[path[some]])
+        return Path(beads, probabilities[path].clip(max=1), evidence)
 
     def learn(self, path: Path) -> None:
-        sure = np.flatnonzero(~are_gaps(path.beads) & (path.probabilities > R["sure"]))
+        sure = np.flatnonzero(~path.beads.gaps() & (path.probabilities > _SURE))
         beads = path.beads.only(sure[:: len(sure) // _MOST_TAUGHT + 1])
         self.scorer = self._scorer(self._word_links(beads), self._lengths(beads))
 
@@ -83,11 +81,10 @@ class Search:
         parts = []
         for beads in self.scorer.blocks(band):
             self._tick()
-            gaps, scores = are_gaps(beads), np.empty(len(beads.top), np.float32)
+            gaps, scores = beads.gaps(), np.empty(len(beads.top), np.float32)
             scores[gaps] = _weighted(self.scorer.gap_features(beads.only(gaps)), weights)
             scores[~gaps] = _weighted(self.scorer.link_features(beads.only(~gaps)), weights)
-            origins, ends = band.number(beads.top, beads.left), band.number(beads.bottom, beads.right)
-            parts.append(Lattice(origins.astype(np.int32), ends.astype(np.int32), gaps, scores))
+            parts.append(Lattice(*band.nodes_of(beads), gaps, scores))
         return Lattice._make(map(np.concatenate, zip(*parts, strict=True)))
 
     def _lengths(self, beads: Beads) -> Lengths:
@@ -113,21 +110,17 @@ class Search:
         source = tokens[0][sides[0].starts[:-1].repeat(sizes) + links.source]
         target = tokens[1][sides[1].starts[:-1].repeat(sizes) + links.target]
         kept = np.intersect1d(np.unique(source, return_index=True)[1], np.unique(target, return_index=True)[1])
-        return WordLinks(source[kept], target[kept], (seen[0], seen[1]))
+        return WordLinks((source[kept], target[kept]), (seen[0], seen[1]))
 
 
 def _weighted(features: Features, weights: Mapping[str, float]) -> Floats:
-    return sum(np.float32(weights[name]) * values for name, values in features.items())
-
-
-def _beads_of(band: Band, lattice: Lattice, edges) -> Beads:
-    (top, left), (bottom, right) = band.place(lattice.origins[edges]), band.place(lattice.ends[edges])
-    return Beads(top, bottom, left, right)
+    scores: Floats = np.sum([np.float32(weights[name]) * values for name, values in features.items()], axis=0)
+    return scores
 
 
 def _pool_gaps(band: Band, lattice: Lattice, probabilities: Floats) -> None:
     """A sentence is as much left out wherever the path stands on the other side."""
     edges = np.flatnonzero(lattice.gaps & (probabilities > 1e-5))
-    gaps = _beads_of(band, lattice, edges)
+    gaps = band.beads_between(lattice.origins[edges], lattice.ends[edges])
     sentences = np.where(gaps.top < gaps.bottom, 2 * gaps.top, 2 * gaps.left + 1)
     probabilities[edges] = np.bincount(sentences, probabilities[edges])[sentences]
