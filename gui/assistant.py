@@ -105,7 +105,9 @@ class Assistant(QObject):
     def channel(self) -> "Channel":
         return Channel(self)
 
-    def call(self, task: Task[Result], progress: Progress = silent) -> Result:
+    def call(
+        self, task: Task[Result], progress: Progress = silent, on_update: Callable[[Any], object] | None = None
+    ) -> Result:
         """Wait for the answer: for background jobs, never the GUI thread. `progress` may cancel, as usual."""
         if (worker := self._worker) is None:
             raise PhrasewellError("No project is open.")
@@ -126,6 +128,8 @@ class Assistant(QObject):
                 if reply.stage is Stage.PROGRESS:
                     latest = reply.value
                     progress(*latest)
+                elif on_update:
+                    on_update(reply.value)
         finally:
             worker.cancel(request_id)
 

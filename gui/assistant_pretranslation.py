@@ -1,6 +1,10 @@
 """Pretranslate in a background job, with the worker's matches and machine translations."""
 
+from functools import cache
+
+from engine.base.errors import Cancelled, PhrasewellError
 from engine.base.progress import Progress
+from engine.formats.model import Warn
 from engine.memory.match import EXACT_RATE
 from engine.project.journal import Change
 from engine.project.pretranslation import pretranslate
@@ -8,12 +12,19 @@ from engine.suggest.worker.tasks import Matches, OpenDocument, OpenSources, Prep
 from engine.text.tagged import Text
 from gui.workspace import Workspace
 
+_FAILURES_IN_A_ROW = 3
+_QUOTED_CHARACTERS = 60
 
-def pretranslate_in_worker(workspace: Workspace, document_id: int | None, machine: bool, progress: Progress) -> Change:
+
+def pretranslate_in_worker(
+    workspace: Workspace, document_id: int | None, machine: bool, progress: Progress, warn: Warn = print
+) -> Change:
     """One document or all. Each segment is a request of its own, so typing gets its turn between any two."""
     assistant = workspace.assistant
     minimum = min(workspace.project.store.settings.get("translation.minimum_match"), EXACT_RATE)
     reached = ("Pretranslating", 0, 0)
+    failures = 0
+    warn_once = cache(warn)
 
     def advance(stage: str, done: int, total: int) -> None:
         nonlocal reached
@@ -28,13 +39,26 @@ def pretranslate_in_worker(workspace: Workspace, document_id: int | None, machin
         matches = assistant.call(Matches(source, before, after, 1, minimum), stay)
         return (matches[0].target, matches[0].rate) if matches else None
 
-    if machine and assistant.call(Prepare(), progress):
+    def translate(source: Text) -> Text:
+        """One segment that defeats the engine must not cost the drafts of all the others."""
+        nonlocal failures
+        try:
+            target, failures = assistant.call(Pretranslation(source), stay, warn_once), 0
+        except PhrasewellError as fault:
+            failures += 1
+            if isinstance(fault, Cancelled) or failures == _FAILURES_IN_A_ROW:
+                raise
+            warn(f"“{source.plain[:_QUOTED_CHARACTERS]}” was left empty. {fault}")
+            return Text()
+        return target
+
+    if machine and assistant.call(Prepare(), progress, warn):
         assistant.models_changed.emit()
     try:
         return pretranslate(
             workspace.project,
             best_match,
-            (lambda source: assistant.call(Pretranslation(source), stay)) if machine else None,
+            translate if machine else None,
             lambda sources: assistant.call(OpenSources(tuple(sources)), stay),
             document_id,
             advance,

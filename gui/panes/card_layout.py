@@ -14,8 +14,9 @@ _MARGIN = 8
 _PADDING = 5
 _GAP = 6
 _COLUMN_GAP = 18
-_PAIRED_FROM_WIDTH = 700
-_PAIRED_SHARES = (0.42, 0.42, 0.16)
+_COLUMNS_FROM_WIDTH = 700
+_CAPTION_SHARE = 0.56
+"""Of a column of text."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,8 +32,8 @@ class Card:
     """The digit of the key that inserts it."""
     solid: bool = False
     """Only memory matches have a filled badge, so that nothing else can be mistaken for one."""
-    paired: bool = False
-    """Whether the lines are a source and its target, which stand side by side where there is room."""
+    columns: bool = False
+    """Whether the lines stand side by side where there is room."""
 
     @property
     def spoken(self) -> str:
@@ -66,10 +67,12 @@ class LaidCard:
         room = width - left - _MARGIN
         lines = [*card.lines, *([Line(card.caption, small=True)] if card.caption else [])]
         self._lines: list[tuple[QPointF, LaidLine]] = []
-        if card.paired and room >= _PAIRED_FROM_WIDTH:
-            for line, share in zip(lines, _PAIRED_SHARES, strict=False):
-                self._lines.append((QPointF(left, _PADDING), LaidLine(line, font, int(room * share) - _COLUMN_GAP)))
-                left += room * share
+        if card.columns and room >= _COLUMNS_FROM_WIDTH:
+            column = (room + _COLUMN_GAP) / (len(card.lines) + _CAPTION_SHARE * bool(card.caption))
+            for index, line in enumerate(lines):
+                share = 1 if index < len(card.lines) else _CAPTION_SHARE
+                corner = QPointF(left + index * column, _PADDING)
+                self._lines.append((corner, LaidLine(line, font, int(column * share) - _COLUMN_GAP)))
         else:
             top = float(_PADDING)
             for line in lines:

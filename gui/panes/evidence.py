@@ -73,7 +73,7 @@ def evidence_tip(store: Store, phrase: Phrase) -> str:
 def entry_card(store: Store, value: object, entry: Entry, in_source: Sequence[Span], in_target: Sequence[Span]) -> Card:
     source = Line(entry.source, store.source_language, found(in_source))
     target = Line(entry.target, store.target_language, found(in_target))
-    return Card(value, (source, target), caption=provenance(entry), paired=True)
+    return Card(value, (source, target), caption=provenance(entry), columns=True)
 
 
 def provenance(entry: Entry, brief: bool = False) -> str:

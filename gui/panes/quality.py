@@ -26,7 +26,7 @@ class QualityPane(PaneFrame):
     def __init__(self, workspace: Workspace) -> None:
         self.list = CardList("Quality warnings", workspace)
         self.count = shrinkable_label("muted")
-        self._dismiss_button, self._undo_button = QPushButton("Dismiss"), QPushButton("Undo Dismissing")
+        self._dismiss_button, self._undo_button = QPushButton("Dismiss"), QPushButton("Bring Back")
         super().__init__(self.list, self.count, self._undo_button, self._dismiss_button)
         self._workspace = workspace
         self._channel = workspace.assistant.channel()
@@ -78,8 +78,8 @@ class QualityPane(PaneFrame):
         number, segment, finding = warning
         source = Line(segment.source, self._workspace.source_language, found([finding.source_span]), small=True)
         target = Line(segment.target, self._workspace.target_language, found([finding.target_span]), small=True)
-        lines = (Line(finding.message), *([source] if finding.source_span or not segment.target else []), target)
-        return Card(warning, lines, str(number), "error" if finding.check in _GRAVE else "warning")
+        tone = "error" if finding.check in _GRAVE else "warning"
+        return Card(warning, (Line(finding.message), source, target), str(number), tone, columns=True)
 
     def _go_to(self, warning: ListedWarning) -> None:
         self._workspace.go_to(warning.segment.id)

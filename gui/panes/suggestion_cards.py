@@ -16,6 +16,7 @@ from gui.panes.lines import Line, Mark, Style
 
 DIGITS = "123456789"
 
+_MOST_MATCHES = 3
 _USEFUL_RATE = 70
 _LONGEST_COMPARED = 200
 _WORDS_OF_A_NAME = 3
@@ -25,8 +26,7 @@ def suggestion_cards(
     source: Text, languages: tuple[str, str], matches: Sequence[Match], machine: Sequence[Suggestion | Rendering]
 ) -> list[Card]:
     """Matches, then machine output, numbered for their keys."""
-    # Weak matches would push the machine translations out of sight; the best one still shows what the memory has.
-    useful = [match for match in matches if match.rate >= _USEFUL_RATE] or matches[:1]
+    useful = _useful(matches)
     cards = [_match_card(match, source, languages) for match in useful]
     cards += _machine_cards([one for one in machine if all(one.text != match.target for match in useful)], languages[1])
     return [replace(card, number=DIGITS[row : row + 1]) for row, card in enumerate(cards)]
@@ -43,6 +43,15 @@ def worth_reading(suggestions: list[Suggestion]) -> list[Suggestion]:
         if not is_just_the_source and not (kept and 2 * copied > len(starts)):
             kept.append(one)
     return kept
+
+
+def _useful(matches: Sequence[Match]) -> Sequence[Match]:
+    """Weak or repeated ones would push the machine translations out of sight."""
+    by_target: dict[Text, Match] = {}
+    for match in matches:
+        if match.rate >= _USEFUL_RATE:
+            by_target.setdefault(match.target, match)
+    return list(by_target.values())[:_MOST_MATCHES] or matches[:1]
 
 
 def _match_card(match: Match, source: Text, languages: tuple[str, str]) -> Card:

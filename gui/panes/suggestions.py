@@ -71,7 +71,7 @@ class SuggestionsPane(PaneFrame):
         commands = self._workspace.commands
         self.picks = Notice("Your picks", "", "Reset", self.steering.reset)
         self.fault = Notice("Fault", "error", "Restart", lambda: commands.action("restart-engine").trigger())
-        self.advice = Notice("Advice", "muted", "Add…", lambda: commands.action("add-memory").trigger())
+        self.advice = Notice("Advice", "muted", "Add…", lambda: commands.action("add-files").trigger())
         for notice in (self.picks, self.fault, self.advice):
             self.column.addWidget(notice)
 

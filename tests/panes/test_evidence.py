@@ -10,7 +10,7 @@ from tests.panes.desk import marked, visible
 BOLD, END_BOLD = Tag(TagKind.OPEN, 1, "bold"), Tag(TagKind.CLOSE, 1, "bold")
 
 
-def with_wrong_entry(translate, target=Text.of("Öffnen Sie den Unsinn.")):  # noqa: B008
+def with_wrong_entry(translate, target):
     desk = translate("Clean the nozzle and check the tap.")
     desk.store.entries.add(Entry(Text.of("Open the nozzle."), target))
     desk.workspace.resources_changed.emit()
@@ -49,7 +49,7 @@ def test_pointing_at_a_word_marks_its_source_and_tells_its_origin_as_plain_text(
 
 
 def test_a_wrong_entry_is_found_and_removed_by_keyboard(translate):
-    desk = with_wrong_entry(translate)
+    desk = with_wrong_entry(translate, Text.of("Öffnen Sie den Unsinn."))
     go_to_evidence(desk, "Unsinn")
     [card] = desk.why.list.cards
     assert [line.plain for line in card.lines] == ["Open the nozzle.", "Öffnen Sie den Unsinn."]

@@ -34,6 +34,16 @@ def test_a_fuzzy_match_shows_what_differs_and_its_adapted_number(translate):
     assert marked(source, Style.ADDED) == ["12", "slowly", "tap"]
 
 
+def test_matches_that_give_the_same_translation_are_listed_once(translate):
+    desk = translate("Wait 12 minutes before you open the lid.")
+    german = "Warten Sie {} Minuten, bevor Sie den Deckel öffnen."
+    desk.store.entries.add(Entry(Text.of("Wait 7 minutes before you open the lid."), Text.of(german.format(7))))
+    desk.workspace.resources_changed.emit()
+    desk.settle()
+    assert desk.matches == [("99%", german.format(12))]
+    assert german.format(12) not in desk.machine
+
+
 def test_a_key_inserts_a_match_with_its_rate_and_machine_output_without_one(translate):
     desk = translate("Clean the hose and check the tap.")
     rate = desk.list.cards[0].value.rate

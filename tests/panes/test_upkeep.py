@@ -6,15 +6,17 @@ import signal
 
 import pytest
 
+from engine.base.progress import silent
 from engine.project.imports import add_memories
 from engine.project.project import Project
 from engine.records import Entry, Term
 from engine.suggest.worker import client
 from engine.suggest.worker.protocol import Lane
 from engine.text.tagged import Text
+from gui import assistant_pretranslation
 from tests.editor.driver import make_project, open_window
 from tests.panes.desk import PATIENCE, Desk, write_memory
-from tests.worker.probes import Hold
+from tests.worker.probes import Hold, Raise
 
 NEW = "Replace the filter and clean the tank."
 NEW_IN_GERMAN = "Ersetzen Sie den Filter und reinigen Sie den Behälter."
@@ -37,6 +39,19 @@ def test_killing_the_worker_while_typing_loses_nothing_and_suggestions_come_back
     desk.settle()
     assert desk.machine[0] == "Schließen Sie den Schlauch und prüfen Sie den Hahn."
     assert not desk.suggestions.fault.isVisible()
+
+
+def test_pretranslation_goes_on_past_a_segment_that_defeats_the_engine(translate, monkeypatch):
+    desk = translate("Something dreadful.", NEW)
+    real, warnings = assistant_pretranslation.Pretranslation, []
+
+    def task_for(source):
+        return Raise(MemoryError, "") if "dreadful" in source.plain else real(source)
+
+    monkeypatch.setattr(assistant_pretranslation, "Pretranslation", task_for)
+    change = assistant_pretranslation.pretranslate_in_worker(desk.workspace, None, True, silent, warnings.append)
+    assert [segment.target.plain for segment in change.segments] == [NEW_IN_GERMAN]
+    assert warnings == ["“Something dreadful.” was left empty. The engine ran out of memory."]
 
 
 def test_many_confirmations_bring_on_training_without_a_word_or_a_jump(qtbot, translate):

@@ -28,7 +28,7 @@ class Matches(Task[list[Match]]):
     source: Text
     before: str | None = None
     after: str | None = None
-    limit: int = 3
+    limit: int = 8
     minimum: int = LOWEST_RATE
     lane = Lane.MEMORY
 
@@ -219,7 +219,7 @@ class Pretranslation(Task[Text]):
     lane = Lane.SLOW
 
     def run(self, services: Services, job: Job) -> Text:
-        suggestions = services.engine.translate(self.source, 1, slow=services.engine.has_slow_sources)
+        suggestions = services.engine.translate(self.source, 1, slow=services.engine.has_slow_sources, warn=job.update)
         return suggestions[0].text if suggestions else Text()
 
 
