@@ -5,6 +5,7 @@ them visible. They take ids well above the last one given out. What the translat
 from that gap, so rows always become visible in id order, and `added_since` misses none.
 """
 
+import math
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -17,6 +18,7 @@ from engine.store.ledger import Collection, Item, Ledger, checked_weight
 from engine.store.locks import Lock
 
 _GAP = 250_000
+_DELETED_AT_ONCE = 25_000
 # Long enough for a writer in another process, which polls for its turn, to get it.
 _PAUSE_SECONDS = 0.001
 
@@ -105,14 +107,15 @@ def importing(ledger: Ledger[Item, Any], progress: Progress = silent) -> Iterato
     while not lock.acquire(0.2):
         progress("Waiting for another import", 0, 0)
     try:
-        _delete_unseen(ledger)
+        _delete_unseen(ledger, progress)
         staged = Import(ledger)
         yield staged
         staged._publish()
     finally:
-        # On a full disk even deleting can fail; the rows stay unseen, and the next import deletes them.
+        # Nobody waits for millions of rows to be deleted, and on a full disk even that can fail.
+        # What is left stays unseen until the next sweep or import.
         with suppress(PhrasewellError):
-            _delete_unseen(ledger)
+            _delete_unseen(ledger, silent, _DELETED_AT_ONCE)
         lock.release()
 
 
@@ -141,16 +144,17 @@ def _unseen(ledger: Ledger[Any, Any]) -> list[Row]:
     return ledger.database.rows("SELECT id, size FROM collections WHERE kind = ? AND state != 'live'", ledger.table)
 
 
-def _delete_unseen(ledger: Ledger[Any, Any], progress: Progress = silent) -> None:
-    database = ledger.database
+def _delete_unseen(ledger: Ledger[Any, Any], progress: Progress, most: float = math.inf) -> None:
+    database, batch, done = ledger.database, _rows_a_transaction(ledger), 0
     members = f"SELECT id FROM {ledger.table} WHERE collection_id = ? LIMIT ?"
-    for collection_id, size in _unseen(ledger):
-        done = 0
+    unseen = _unseen(ledger)
+    total = sum(size for _, size in unseen)
+    for collection_id, _ in unseen:
         while database.rows(members, collection_id, 1):
-            progress("Freeing space", min(done, size), size)
-            database.execute(
-                f"DELETE FROM {ledger.table} WHERE id IN ({members})", collection_id, _rows_a_transaction(ledger)
-            )
-            done += _rows_a_transaction(ledger)
+            if done >= most:
+                return
+            progress("Freeing space", min(done, total), total)
+            database.execute(f"DELETE FROM {ledger.table} WHERE id IN ({members})", collection_id, batch)
+            done += batch
             time.sleep(_PAUSE_SECONDS)
         database.execute("DELETE FROM collections WHERE id = ?", collection_id)

@@ -67,6 +67,8 @@ class Table(QTreeWidget):
 
     def fill(self, rows: Iterable[tuple[Any, Sequence[str]]], current: int = 0) -> None:
         """Show values with their cells, and make the row nearest to `current` the current one."""
+        # The height of the rows is fixed by the first, so the style must be known by then.
+        self.ensurePolished()
         scrolled = self.verticalScrollBar().value() if current else 0
         self.clear()
         filled = list(rows)

@@ -136,9 +136,12 @@ def test_the_request_log_is_listed_a_line_each(job):
 
 def test_beside_an_open_editor_only_the_documents_are_off_limits(job, tmp_path):
     with Project.open(job) as editor:
+        (tmp_path / "door.txt").write_text("door")
         (tmp_path / "more.csv").write_text("en,de\ndoor,Tür\n", encoding="utf-8")
         succeed("add", job, "glossary", tmp_path / "more.csv")
         succeed("export", job, "--output", tmp_path / "out")
+        succeed("lookup", job, "door")
+        assert "Tür" in succeed("translate", job, tmp_path / "door.txt").out
         assert editor.store.terms.count() == 3
         refused = spawn("pretranslate", job, "--pseudo")
         assert (refused.code, "another Phrasewell window" in refused.err) == (1, True)

@@ -112,6 +112,17 @@ def test_a_failed_import_leaves_nothing(store, failure):
     assert (store.entries.collections(), store.entries.mark(), rows_on_disk(store)) == ([], (0, 0), 0)
 
 
+def test_what_a_cancelled_import_leaves_is_never_seen_and_is_in_nobodys_way(store, monkeypatch):
+    monkeypatch.setattr("engine.store.importing._DELETED_AT_ONCE", 500)
+    with pytest.raises(Cancelled), importing(store.entries) as staged:
+        staged.add("large", many(2500))
+        raise Cancelled
+    store.entries.add(entry("typed"))
+    assert (rows_on_disk(store), Follower(store.folder).catch_up()) == (2001, ["typed"])
+    load(store, "next", many(600))
+    assert rows_on_disk(store) == len(Follower(store.folder).catch_up()) == 601
+
+
 def test_two_imports_take_turns(store):
     threads = [threading.Thread(target=load, args=(store, "same name", many(2500))) for _ in range(2)]
     for thread in threads:
