@@ -1,0 +1,1 @@
+"""General models: local ones on CTranslate2, remote engines, and sentence embeddings."""
