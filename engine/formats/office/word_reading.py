@@ -119,21 +119,21 @@ class StoryReader:
             self._add(Piece(Kind.OPEN if starts else Kind.CLOSE, markup=held, label=_RANGES[kind], pair=(kind, number)))
 
     def _run(self, run: Element, revision: Element | None) -> None:
-        children = [(local_name(child), child) for child in run]
-        properties = children[0][1] if children and children[0][0] == "rPr" else None
+        children = run[:]
+        properties = children.pop(0) if children and local_name(children[0]) == "rPr" else None
         style = self._styles.of_run(properties, self._paragraph_style, revision)
         is_text = "hidden" not in style.emphasis
-        for name, child in children:
-            if name in _DROPPED:
+        for child in children:
+            if (name := local_name(child)) in _DROPPED:
                 continue
             if name == "t" and is_text:
                 if text := child.text:
                     text = text if child.get(XML_SPACE) == "preserve" or text.isspace() else text.strip("\r\n\t")
-                    self._add(Piece(Kind.TEXT, text.replace("\n", " "), style))
+                    self._add_text(text.replace("\n", " "), style)
             elif name in _CHARACTERS and is_text:
-                self._add(Piece(Kind.TEXT, _CHARACTERS[name], style))
+                self._add_text(_CHARACTERS[name], style)
             elif name == "br" and is_text and child.get(f"{self._w}type", "textWrapping") == "textWrapping":
-                self._add(Piece(Kind.TEXT, "\n", style))
+                self._add_text("\n", style)
             elif name == "fldChar":
                 self._field_mark(child, style)
             elif name == "ruby" and is_text:
@@ -189,6 +189,14 @@ class StoryReader:
 
     def _in_code(self) -> bool:
         return not all(field.shows_text for field in self._fields)
+
+    def _add_text(self, text: str, style: Style) -> None:
+        """Word cuts text into a run for each editing session; joining them at once saves much work later."""
+        last = self._pieces[-1] if self._pieces and not self._fields else None
+        if last is not None and last.style is style and last.kind is Kind.TEXT:
+            last.text += text
+        else:
+            self._add(Piece(Kind.TEXT, text, style))
 
     def _add(self, piece: Piece) -> None:
         if not self._fields or not self._in_code():
