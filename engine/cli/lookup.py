@@ -40,7 +40,7 @@ def _run(options: Namespace) -> None:
         with progress_bar() as progress:
             web.refresh(progress)
         if options.compare:
-            _compare(web, *options.compare, options.json)
+            _compare(web, options.compare, options.json)
         else:
             _look_up(web, options.phrases or _lines(), options.json)
 
@@ -99,8 +99,8 @@ def _print(phrase: str, lookup: Lookup, as_json: bool) -> None:
         print_fields(phrase)
 
 
-def _compare(web: WebSearch, one: str, other: str, as_json: bool) -> None:
-    comparison = web.compare(one, other)
+def _compare(web: WebSearch, wordings: list[str], as_json: bool) -> None:
+    comparison = web.compare(*wordings)
     for usage in comparison.usages:
         for wording, count, at_least in zip(comparison.wordings, usage.counts, usage.at_least, strict=True):
             if as_json:

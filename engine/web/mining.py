@@ -9,14 +9,13 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from urllib.parse import urlsplit
 
 from engine.options import Snippet
 from engine.text.languages import is_unspaced
 from engine.text.tokens import words
 from engine.web.hints import hints
 from engine.web.results import Candidate
-from engine.web.sightings import Features, Sighting, Spotter
+from engine.web.sightings import Features, Sighting, Spotter, site_of
 from engine.web.weights import WEIGHTS
 from engine.web.writing import size, variant_key
 
@@ -109,7 +108,7 @@ class Miner:
         features: Features = {
             "sightings": math.log(len(sightings)),
             "pages": math.log(len(urls)),
-            "sites": math.log(len({_site(url) for url in urls})),
+            "sites": math.log(len({site_of(url) for url in urls})),
             "too_long": max(ratio, 0.0) ** 2,
             "too_short": min(ratio, 0.0) ** 2,
             "function_words": len(tokens) - len(content),
@@ -128,13 +127,6 @@ class Miner:
 
 def _score(features: Features) -> float:
     return sum([WEIGHTS[name] * value for name, value in features.items() if value])
-
-
-def _site(url: str) -> str:
-    try:
-        return urlsplit(url).netloc or url
-    except ValueError:
-        return url
 
 
 def _is_fragment(contender: Contender, strength: float, better: list[tuple[str, float]]) -> bool:

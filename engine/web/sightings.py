@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from urllib.parse import urlsplit
 
 from engine.options import Snippet
 from engine.text.languages import is_unspaced
@@ -52,13 +53,15 @@ class Spotter:
         self._longest = _LONGEST + 2 * is_unspaced(target_language)
 
     def sightings(self, phrase: str, snippets: Iterable[Snippet], thorough: bool) -> tuple[list[Sighting], int]:
-        """The sightings, and how often the phrase occurs. Repeated and mirrored text counts once."""
+        """The sightings, and how often the phrase occurs. Text that a site repeats counts once."""
         found: list[Sighting] = []
         seen: set[str] = set()
         for snippet in snippets:
             text = snippet.text
             for start, end in find_phrase(text, phrase, self._source_language):
-                fingerprint = "".join(text[max(0, start - _FINGERPRINT) : end + _FINGERPRINT].split())
+                fingerprint = site_of(snippet.url) + "".join(
+                    text[max(0, start - _FINGERPRINT) : end + _FINGERPRINT].split()
+                )
                 if fingerprint in seen:
                     continue
                 seen.add(fingerprint)
@@ -120,6 +123,14 @@ class Spotter:
                     break
                 if content[last]:
                     yield first, last
+
+
+def site_of(url: str) -> str:
+    """Each local file counts as a site of its own."""
+    try:
+        return urlsplit(url).netloc or url
+    except ValueError:
+        return url
 
 
 def _of_run(text: str, run: Run, setting: Setting) -> Features:

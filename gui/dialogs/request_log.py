@@ -21,7 +21,10 @@ class RequestLogDialog(QDialog):
         self._log = log
         self._shown: list[Request] | None = None
         self.summary = plain_label(wrap=True)
-        self.table = QTreeWidget(accessibleName="Requests sent", rootIsDecorated=False, uniformRowHeights=True)
+        self.table = QTreeWidget()
+        self.table.setAccessibleName("Requests sent")
+        self.table.setRootIsDecorated(False)
+        self.table.setUniformRowHeights(True)
         self.table.setHeaderLabels(_COLUMNS)
         for column in (0, 1):
             self.table.header().setSectionResizeMode(column, QHeaderView.ResizeMode.ResizeToContents)

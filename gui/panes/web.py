@@ -27,15 +27,16 @@ _INSERT_KEY = "Meta+0" if sys.platform == "darwin" else "Alt+0"
 
 class WebPane(PaneFrame):
     def __init__(self, workspace: Workspace) -> None:
-        self.query = QLineEdit(placeholderText="Look up any phrase", accessibleName="Phrase to look up")
+        self.query = QLineEdit(placeholderText="Look up any phrase")
+        self.query.setAccessibleName("Phrase to look up")
         self.query.setClearButtonEnabled(True)
-        self.options = QToolButton(accessibleName="Web options", popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.options = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.options.setAccessibleName("Web options")
         self.list = CardList("Web candidates", workspace)
         super().__init__(self.list, self.query, self.options)
         self._workspace = workspace
         self._store = workspace.project.store
         self._unfolded: set[Offer] = set()
-        self._toggled = False
         self._rejected = ("", "")
         self.consent = Consent(workspace)
         self.waiting = Notice("Providers being asked", "muted", "", lambda: None)
@@ -48,7 +49,7 @@ class WebPane(PaneFrame):
         self.options.setMenu(QMenu(self.options))
         self.options.menu().aboutToShow.connect(self._fill_options)
         self.query.returnPressed.connect(lambda: self.feed.look_up(self.query.text().strip()))
-        self.query.textEdited.connect(lambda text: text or self.feed.look_up(""))
+        self.query.textEdited.connect(lambda text: None if text else self.feed.look_up(""))
         self.list.chosen.connect(self._choose)
         self.list.current_changed.connect(self._mark_source)
         workspace.settings_changed.connect(self._show)
@@ -102,14 +103,12 @@ class WebPane(PaneFrame):
     def _show(self) -> None:
         feed, lookups = self.feed, self.feed.lookups or []
         if feed.lookups is None:
-            self._unfolded, self._toggled = set(), False
+            self._unfolded.clear()
             self.undo.say("")
         if feed.phrase != self._followed:
             self._followed = feed.phrase
             self.query.setText(feed.phrase)
         offers = offers_of_phrase(lookups[0]) if feed.phrase and lookups else offers_of_segment(lookups)
-        if feed.phrase and offers and not self._toggled:
-            self._unfolded = {offers[0]}
         self._show_offers(offers)
         pending = ", ".join(dict.fromkeys(name for lookup in lookups for name in lookup.pending))
         self.waiting.say(pending and f"Asking {pending}…", with_button=False)
@@ -157,7 +156,11 @@ class WebPane(PaneFrame):
         self._workspace.insert(_offer(value).text)
 
     def _add_term(self, value: Offer | Proof) -> None:
+        had_focus = self.list.hasFocus()
         self._workspace.add_term(_offer(value).phrase, _offer(value).text)
+        # Adding a term sends the focus to the target, where the list's next key would edit the text.
+        if had_focus:
+            self.list.setFocus()
 
     def _reject(self, value: Offer | Proof) -> None:
         offer = _offer(value)
@@ -174,7 +177,7 @@ class WebPane(PaneFrame):
     def _unfold(self, value: Offer | Proof) -> None:
         offer = _offer(value)
         self.list.select([card.value for card in self.list.cards].index(offer))
-        self._unfolded, self._toggled = self._unfolded ^ {offer}, True
+        self._unfolded ^= {offer}
         self._show()
 
     def _mark_source(self, value: Offer | Proof | None) -> None:

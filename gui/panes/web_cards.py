@@ -49,26 +49,27 @@ def offers_of_segment(lookups: Iterable[Lookup]) -> list[Offer]:
 
 
 def offer_cards(offer: Offer, languages: tuple[str, str], named: bool, unfolded: bool) -> list[Card]:
-    """The offer with a glance at its best snippet or, `unfolded`, followed by a card for each snippet."""
+    """The offer with its best snippet or, `unfolded`, all. Among a segment's offers it is `named` and compact."""
     score, snippets = offer.candidate.score, offer.candidate.snippets
-    named_first = [(offer.phrase, None), ("  →  ", Style.MUTED)] if named else []
-    lines = [Line.joined(*named_first, (offer.text, Style.STRONG))]
     wordings = list(zip((offer.phrase, offer.text), languages, strict=True))
-    if not unfolded:
-        lines.append(excerpt(snippets[0], wordings, _GLANCE))
+    name = [(offer.phrase, None), ("  →  ", Style.MUTED)] if named else []
+    count = [(f"   {len(snippets)} snippets", Style.MUTED)] if len(snippets) > 1 else []
+    heading = Line.joined(*name, (offer.text, Style.STRONG), *count)
     # Not a percentage, which would read as a match rate.
-    bars = 1 + sum(score >= step for step in (_WEAK, _STRONG, _SURE))
-    cards = [Card(offer, tuple(lines), "●" * bars + "○" * (4 - bars), "web" if bars > 1 else "muted")]
-    if unfolded:
-        cards += (snippet_card(Proof(offer, snippet), snippet, wordings) for snippet in snippets)
-    return cards
+    dots = 1 + sum(score >= step for step in (_WEAK, _STRONG, _SURE))
+    badge, tone = "●" * dots + "○" * (4 - dots), "web" if dots > 1 else "muted"
+    if named and not unfolded:
+        return [Card(offer, (heading, excerpt(snippets[0], wordings, _GLANCE)), badge, tone)]
+    shown, margin = (snippets, _READING) if unfolded else (snippets[:1], _GLANCE)
+    proofs = (snippet_card(Proof(offer, snippet), snippet, wordings, margin) for snippet in shown)
+    return [Card(offer, (heading,), badge, tone), *proofs]
 
 
-def snippet_card(value: object, snippet: Snippet, wordings: Sequence[tuple[str, str]]) -> Card:
+def snippet_card(value: object, snippet: Snippet, wordings: Sequence[tuple[str, str]], margin: int = _READING) -> Card:
     title = snippet.title if len(snippet.title) <= _LONGEST_TITLE else snippet.title[:_LONGEST_TITLE] + "…"
     site = f"↗ {urlsplit(snippet.url).hostname}" if is_web_address(snippet.url) else ""
     place = " · ".join(isolated(part) for part in (site, title or (not site and snippet.url)) if part)
-    return Card(value, (excerpt(snippet, wordings, _READING),), caption=place)
+    return Card(value, (excerpt(snippet, wordings, margin),), caption=place)
 
 
 def excerpt(snippet: Snippet, wordings: Sequence[tuple[str, str]], margin: int) -> Line:
@@ -87,7 +88,7 @@ def excerpt(snippet: Snippet, wordings: Sequence[tuple[str, str]], margin: int) 
         for left, right in spans
         if first <= left and right <= last
     )
-    shown = "…" * bool(first) + text[first:last].replace("\n", " ") + "…" * (last < len(text))
+    shown = "…" * bool(first) + text[first:last] + "…" * (last < len(text))
     return Line(shown, marks=tuple(marks), small=True)
 
 

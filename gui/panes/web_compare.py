@@ -22,7 +22,9 @@ class CompareDialog(QDialog):
         self.resize(620, 460)
         self._workspace = workspace
         self._channel = workspace.assistant.channel()
-        self.wordings = [QLineEdit(accessibleName=name, placeholderText=name) for name in ("One wording", "Another")]
+        self.wordings = [QLineEdit(placeholderText=name) for name in ("One wording", "Another wording")]
+        for box in self.wordings:
+            box.setAccessibleName(box.placeholderText())
         self.list = CardList("How often each wording occurs", workspace)
         self.faults = shrinkable_label("error")
         compare = QPushButton("Compare", default=True)

@@ -18,7 +18,8 @@ class Consent(QFrame):
     """The offer to search online, shown while no remote provider is on."""
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(accessibleName="Searching online")
+        super().__init__()
+        self.setAccessibleName("Searching online")
         self.setProperty("role", "bar")
         self._workspace = workspace
         self._settings = workspace.project.store.settings

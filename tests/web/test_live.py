@@ -149,3 +149,9 @@ def test_the_command_fails_only_if_nothing_answered(project, capsys, pages, stat
     folder = str(project(pages=pages, searxng=Raw(status=500)).store.folder)
     assert run(["lookup", folder, "扭矩", "垫片"]) == status
     assert capsys.readouterr().err == f"{start}: SearXNG: has a fault of its own (HTTP 500).\n"
+
+
+def test_the_command_compares_two_wordings(project, capsys):
+    folder = str(project(pages=["Log in, then log in again."]).store.folder)
+    assert run(["lookup", folder, "--compare", "log in", "log on"]) == 0
+    assert capsys.readouterr().out == "Reference library\tlog in\t2\nReference library\tlog on\t0\n"

@@ -76,7 +76,7 @@ def test_a_fragment_of_a_far_better_candidate_is_dropped():
 
 
 def test_sites_that_agree_beat_one_site_that_repeats_itself():
-    texts = ["甲，垫片（washer）", "乙，垫片（washer）", "丙，垫片（gasket）", "丁，垫片（gasket）"]
+    texts = ["甲，垫片（washer）", "乙，垫片（washer）", "丙，垫片（gasket）", "丙，垫片（gasket）"]
     urls = ["https://a.example/1", "https://a.example/2", "https://b.example/", "https://c.example/"]
     assert mine("zh>en", "垫片", *texts, urls=urls)[0].text == "gasket"
 

@@ -119,9 +119,9 @@ def test_wikidata_gives_labels_and_then_aliases(project, has_article):
 
 WIKTIONARY = {
     "gasket": "==English==\n{{see translation subpage|Noun}}\n==Danish==\n{{t|de|Falsch}}",
-    "gasket/translations": "==English==\n* {{t+|de|Dichtung|f}}, {{tt|de|[[Dichtring]]|m}}\n* {{t+|cmn|墊片//垫片|tr=x}}",
+    "gasket/translations": "==English==\n* {{t+|de|Dichtung|f}}, {{tt|de|[[Dichtring]]}}\n{{t+|cmn|墊片//垫片}}",
     "垫片": "==Chinese==\n{{zh-see|墊片}}",
-    "墊片": "==Chinese==\n# {{lb|zh|mechanics}} [[gasket]]; a [[washer]] (flat ring)\n#: example\n==Japanese==\n# [[wrong]]",
+    "墊片": "==Chinese==\n# {{lb|zh|rare}} [[gasket]]; a [[washer]] (ring)\n#: example\n==Japanese==\n# [[wrong]]",
 }
 
 
