@@ -114,20 +114,17 @@ def _tabbed_pairs(file: ImportedFile, sample: list[Row]) -> Iterator[Entry]:
     source_at, target_at = (1, 2) if has_documents else (0, 1)
     if are_swapped(file, columns[source_at], columns[target_at]):
         source_at, target_at = target_at, source_at
-    damaged = []
     for number, line in _lines(file):
         cells = line.rstrip().split("\t")
         is_whole = (3 if has_documents else 2) <= len(cells) <= width
         if is_whole and (source := cells[source_at].strip()) and (target := cells[target_at].strip()):
             if "\ufffd" in line:
-                damaged.append(number)
+                file.report_garbled(f"line {number}")
             yield Entry(Text((source,)), Text((target,)), cells[0].strip() if has_documents else "")
         elif len(cells) > width:
             file.skip(f"line {number}", f"it has {len(cells)} columns where the others have {width}")
         elif line.strip():
             file.skip(f"line {number}", "it lacks a source or a target")
-    if damaged:
-        file.warn(f"{file.name}, line {damaged[0]}: has damaged characters ({len(damaged):,} such lines in all).")
 
 
 def _every_line(file: ImportedFile) -> Iterator[Entry]:

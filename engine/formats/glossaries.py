@@ -96,6 +96,8 @@ def _is_termbase(file: ImportedFile) -> bool:
     if file.is_binary():
         return False
     head = file.head()
+    if not head.strip():
+        raise file.error("is empty.")
     root = xml_root(head)
     if root in ("tmx", "xliff"):
         raise file.error("is a memory or a bilingual file, not a glossary. Add it as a memory.")

@@ -34,6 +34,7 @@ class ImportedFile:
     _raw: IO[bytes]
     size: int
     skipped: int = field(default=0, init=False)
+    garbled: int = field(default=0, init=False)
 
     @property
     def suffix(self) -> str:
@@ -78,6 +79,12 @@ class ImportedFile:
     def error(self, cause: str, place: str = "") -> PhrasewellError:
         return PhrasewellError(f"{self.name}, {place}: {cause}" if place else f"{self.name}: {cause}")
 
+    def report_garbled(self, place: str) -> None:
+        """For a text with U+FFFD, which stands for bytes that the encoding lacks. The text is kept."""
+        self.garbled += 1
+        if self.garbled == 1:
+            self.warn(f"{self.name}, {place}: has damaged characters. If the encoding was misjudged, use --encoding.")
+
     def skip(self, place: str, cause: str) -> None:
         self.skipped += 1
         if self.skipped <= _NAMED_SKIPS:
@@ -101,6 +108,8 @@ def open_imported(path: Path, languages: tuple[str, str], encoding: str, warn: W
         raise PhrasewellError(f"{path.name}: is damaged or cut off ({error}). Ask for the file again.") from error
     except OSError as error:
         raise PhrasewellError(f"{path}: cannot be read ({error.strerror or error}).") from error
+    if file.garbled > 1:
+        warn(f"{path.name}: has damaged characters in {file.garbled:,} places.")
     if file.skipped > _NAMED_SKIPS:
         warn(f"{path.name}: {file.skipped - _NAMED_SKIPS:,} more were skipped, {file.skipped:,} in all.")
 

@@ -40,9 +40,12 @@ def read_tmx(file: ImportedFile) -> Iterator[Entry]:
             continue
         translated = variants[pair[1]]
         source, target = read_segments(variants[pair[0]], translated)
-        if not source.plain.strip() or not target.plain.strip():
+        source_text, target_text = source.plain, target.plain
+        if not source_text.strip() or not target_text.strip():
             file.skip(f"unit {units} at line {line}", "its source or its target has no text")
             continue
+        if "\ufffd" in source_text or "\ufffd" in target_text:
+            file.report_garbled(f"unit {units} at line {line}")
         entries += 1
         author = _attribute(translated, unit, "changeid", "creationid")
         date = _DATE.match(_attribute(translated, unit, "changedate", "creationdate"))

@@ -29,7 +29,8 @@ _QUOTED = regex.compile(
     "|".join(rf"\{pair[0]}[^{pair}]{{1,80}}\{pair[1]}" for pair in ("()", "“”", "„“", "„”", "«»", "「」", "（）"))
     + r'|(?<!\w)"(?=\w)[^"]{1,80}"'
 )
-_QUOTATIVE = regex.compile(r"と|って|の|を|が|という|など|[，、,；;]")
+_MENTIONED = regex.compile(r"""\s["'“„«(][.!?]["'”“»)]""")
+_QUOTATIVE = regex.compile(r"と|って|の|を|が|という|など|[，、,；;。]")
 _QUOTES_BLANKED = dict.fromkeys(map(ord, "\"'()[]“”„‘’‚«»‹›「」『』（）"), " ")
 _UNSPACED_STOPS = frozenset("।॥။។።")
 _ORDINALS_BEFORE_CAPITALS = frozenset({"de", "lb", "gsw", "tr", "hu"})
@@ -60,7 +61,7 @@ def sentence_ends(plain: str, language: str) -> list[int]:
         start = ends[-1] if ends else 0
         if mark["paragraph"]:
             ends.append(mark.start())
-        elif mark.end() in quoted or _NUMBERING.fullmatch(plain, start, mark.start()):
+        elif mark.end() in quoted or _is_mere_sign(plain, start, mark.start()):
             continue
         elif _ends_wide(plain, mark) if mark["wide"] else _ends(plain, mark, language, proposed):
             ends.append(mark.end())
@@ -72,6 +73,13 @@ def _proposed_ends(plain: str, language: str) -> set[int]:
     blanked = plain.translate(_QUOTES_BLANKED).encode("utf-8", "replace").decode("utf-8")
     found = sentencex.get_sentence_boundaries(language, blanked)
     return {sentence["start_index"] + len(sentence["text"].rstrip()) for sentence in found}
+
+
+def _is_mere_sign(plain: str, sentence_start: int, mark_start: int) -> bool:
+    """Whether the mark follows the number of a list item, or is itself what a quotation names."""
+    if mark_start - sentence_start < _LOOK_BACK and _NUMBERING.fullmatch(plain, sentence_start, mark_start):
+        return True
+    return _MENTIONED.match(plain, max(0, mark_start - 2)) is not None
 
 
 def _ends_wide(plain: str, mark: regex.Match[str]) -> bool:
@@ -112,7 +120,8 @@ def _judge_full_stop(before: str, following: str, language: str) -> bool | None:
         # "Kapitel 3." counts, where "im 19." ranks.
         counts = previous.istitle() and previous not in known.openers and word.isdigit()
         return opens or (None if counts else False)
-    return True if opens else None
+    is_contraction = before[: len(before) - len(word)].endswith(("'", "’")) and not following[:1].isdigit()
+    return True if opens or is_contraction else None
 
 
 @cache

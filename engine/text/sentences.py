@@ -1,5 +1,6 @@
 """Cut a paragraph into segments and the glue between them, so that joining gives the paragraph back."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -8,12 +9,9 @@ from engine.text.sentence_ends import sentence_ends
 from engine.text.srx import SrxRules
 from engine.text.tagged import Tag, TagKind, Text
 
-_Atom = str | Tag
-"""One character or one tag."""
-
 _WORD = "\ufffc"
-_STOPS = frozenset(".!?…。！？")
-_CLOSERS = frozenset("\"'”’“»«)]」』）")
+_STOPS = tuple(".!?…。！？")
+_CLOSERS = "\"'”’“»«)]」』）"
 _LAYOUT_LABELS = ("break", "tab", "bookmark")
 
 
@@ -48,96 +46,90 @@ def split_sentences(text: Text, language: str, rules: SrxRules | None = None) ->
     """Tags that only surround or follow sentences become glue. A text with nothing to read has no segments."""
     if not text.plain.strip():
         return Segmentation((), (text,))
-    if not text.tags:
-        return _cut(text.plain, sentence_spans(text.plain, language, rules))
-    atoms: list[_Atom] = [atom for part in text.parts for atom in (part if isinstance(part, str) else (part,))]
-    shadow, positions = _shadow(atoms)
-    spans = [(positions[start], positions[end - 1] + 1) for start, end in sentence_spans(shadow, language, rules)]
-    partners = _partners(atoms)
-    spans = _join_inseparable(spans, atoms, partners)
-    return _cut(atoms, _take_in_partners(spans, partners))
-
-
-def _cut(atoms: Sequence[_Atom], spans: list[tuple[int, int]]) -> Segmentation:
-    bounds = [0, *(bound for span in spans for bound in span), len(atoms)]
-    slices = (atoms[start:end] for start, end in pairwise(bounds))
-    pieces = [Text.of(piece) if isinstance(piece, str) else Text.of(*piece) for piece in slices]
+    paragraph = _Paragraph(text)
+    spans = [paragraph.place(*span) for span in sentence_spans(paragraph.shadow, language, rules)]
+    spans = _take_in_partners(_join_inseparable(spans, paragraph), paragraph.partners)
+    bounds = [0, *(bound for span in spans for bound in span), len(paragraph.flat)]
+    pieces = [paragraph.piece(start, end) for start, end in pairwise(bounds)]
     return Segmentation(tuple(pieces[1::2]), tuple(pieces[::2]))
 
 
-def _shadow(atoms: list[_Atom]) -> tuple[str, list[int]]:
-    """The text as the rules should see it, and the atom behind each of its characters.
+class _Paragraph:
+    """A text in which each character and each tag has a position."""
 
-    A lone tag may be a variable or a field, so it counts as a word; after a full stop it is a note or a line break.
-    """
-    characters: list[str] = []
-    positions: list[int] = []
-    after_stop = False
-    for position, atom in enumerate(atoms):
-        if isinstance(atom, str):
-            characters.append(atom)
-            after_stop = atom in _STOPS or (after_stop and atom in _CLOSERS)
-        elif atom.kind is TagKind.EMPTY:
-            characters.append(" " if after_stop or atom.label.endswith(_LAYOUT_LABELS) else _WORD)
-        else:
-            continue
-        positions.append(position)
-    return "".join(characters), positions
+    def __init__(self, text: Text) -> None:
+        self.flat = "".join(part if isinstance(part, str) else " " for part in text.parts)
+        self.tags = {offset + before: tag for before, (offset, tag) in enumerate(text.placed_tags())}
+        self._positions = list(self.tags)
+        self.partners = _partners(self.tags)
+        self.shadow = ""
+        """The text as the rules should see it."""
+        self._unseen: list[int] = []
+        """The offsets in `shadow` of the tags that it leaves out."""
+        after_stop = False
+        for part in text.parts:
+            if isinstance(part, str):
+                self.shadow += part
+                after_stop = bare.endswith(_STOPS) if (bare := part.rstrip(_CLOSERS)) else after_stop
+            elif part.kind is TagKind.EMPTY:
+                # It may be a variable or a field, and so a word; but after a full stop it is a note or a line break.
+                self.shadow += " " if after_stop or part.label.endswith(_LAYOUT_LABELS) else _WORD
+            else:
+                self._unseen.append(len(self.shadow))
+
+    def place(self, start: int, end: int) -> tuple[int, int]:
+        """The positions of a span of `shadow`."""
+        return start + bisect_right(self._unseen, start), end + bisect_left(self._unseen, end)
+
+    def piece(self, start: int, end: int) -> Text:
+        parts: list[str | Tag] = []
+        for position in self._positions[bisect_left(self._positions, start) : bisect_left(self._positions, end)]:
+            parts += (self.flat[start:position], self.tags[position])
+            start = position + 1
+        return Text.of(*parts, self.flat[start:end])
 
 
-def _partners(atoms: list[_Atom]) -> dict[int, int]:
+def _partners(tags: dict[int, Tag]) -> dict[int, int]:
     """For the position of each half of a pair of tags, that of the other half."""
     opened: dict[int, int] = {}
     partners: dict[int, int] = {}
-    for position, atom in enumerate(atoms):
-        if isinstance(atom, Tag) and atom.kind is TagKind.OPEN:
-            opened[atom.id] = position
-        elif isinstance(atom, Tag) and atom.kind is TagKind.CLOSE and atom.id in opened:
-            opening = opened.pop(atom.id)
+    for position, tag in tags.items():
+        if tag.kind is TagKind.OPEN:
+            opened[tag.id] = position
+        elif tag.kind is TagKind.CLOSE and tag.id in opened:
+            opening = opened.pop(tag.id)
             partners[position], partners[opening] = opening, position
     return partners
 
 
-def _join_inseparable(
-    spans: list[tuple[int, int]], atoms: list[_Atom], partners: dict[int, int]
-) -> list[tuple[int, int]]:
+def _join_inseparable(spans: list[tuple[int, int]], paragraph: _Paragraph) -> list[tuple[int, int]]:
     """Undo breaks inside the text of a link, and those that would leave a segment of tags alone."""
-    in_link: set[int] = set()
-    for opening, closing in partners.items():
-        if isinstance(tag := atoms[opening], Tag) and tag.label == "link":
-            in_link.update(range(opening + 1, closing))
+    links = [(one, other) for one, other in paragraph.partners.items() if paragraph.tags[one].label == "link"]
     joined: list[tuple[int, int]] = []
     for start, end in spans:
         if joined and (
-            {joined[-1][1] - 1, joined[-1][1], start - 1, start} <= in_link
-            or _is_blank(atoms[start:end])
-            or _is_blank(atoms[slice(*joined[-1])])
+            any(opening < joined[-1][1] and start < closing for opening, closing in links)
+            or paragraph.flat[start:end].isspace()
+            or paragraph.flat[slice(*joined[-1])].isspace()
         ):
             start = joined.pop()[0]
         joined.append((start, end))
     return joined
 
 
-def _is_blank(atoms: list[_Atom]) -> bool:
-    return all(isinstance(atom, Tag) or atom.isspace() for atom in atoms)
-
-
 def _take_in_partners(spans: list[tuple[int, int]], partners: dict[int, int]) -> list[tuple[int, int]]:
     """Widen the segments until no pair of tags has one half in a segment and the other in glue."""
-    bounds = [list(span) for span in spans]
-    inside = {position for start, end in spans for position in range(start, end)}
-    waiting = sorted(inside & partners.keys())
+    bounds = [bound for span in spans for bound in span]
+    waiting = [position for position in partners if bisect_right(bounds, position) % 2]
     while waiting:
         position = waiting.pop()
         partner = partners[position]
-        if partner in inside:
+        following = bisect_right(bounds, partner)
+        if following % 2:  # Odd between a start and an end, so it is in a segment already.
             continue
         if partner > position:
-            nearest = max(span for span in bounds if span[1] <= partner)
-            taken, nearest[1] = range(nearest[1], partner + 1), partner + 1
+            taken, bounds[following - 1] = range(bounds[following - 1], partner + 1), partner + 1
         else:
-            nearest = min(span for span in bounds if span[0] > partner)
-            taken, nearest[0] = range(partner, nearest[0]), partner
-        inside.update(taken)
+            taken, bounds[following] = range(partner, bounds[following]), partner
         waiting += (other for other in taken if other in partners)
-    return [(start, end) for start, end in bounds]
+    return list(zip(bounds[::2], bounds[1::2], strict=True))

@@ -31,6 +31,8 @@ NOTE, FIELD = Tag(TagKind.EMPTY, 3, "footnote"), Tag(TagKind.EMPTY, 4, "field")
         ("en", "See Fig. 3, e.g. Table 2. |I said no. |Then use Plan B. |It works."),
         ("en", "Call File.Open on example.com. |Version 2.5 costs $3.50."),
         ("en", "It failed (see below). |(It often does.) |Try again.[3] |iPhones differ."),
+        ("en", 'It was in Barron\'s. |Banks agree. |Type "." Twice.'),
+        ("ja", "(お読み下さい。)。|次です。"),
         ("en", "Wait... what? |Really?! |Yes."),
         ("en", "A 12\" pipe fits. |It's the users' choice. |A 14\" pipe does not."),
         ("en", "A line\nthat wraps\n\n|Another paragraph"),

@@ -45,7 +45,7 @@ class Message:
 
     @property
     def is_header(self) -> bool:
-        return "msgid" in self.fields and not self.text("msgid") and "msgctxt" not in self.fields
+        return [*self.fields] == ["msgid", "msgstr"] and not self.text("msgid")
 
     @property
     def flags(self) -> list[str]:

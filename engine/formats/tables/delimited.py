@@ -29,7 +29,7 @@ def delimited_rows(file: ImportedFile, head: str) -> Iterator[Row]:
     quoting = separator != "\t" or _is_quoted(head)
     for number, record, is_sound in _records(lines(file), separator, quoting):
         if "\ufffd" in record:
-            file.warn(f"{file.name}, line {number}: has damaged characters. If it should not, try --encoding.")
+            file.report_garbled(f"line {number}")
         if not is_sound and _unclosed(separator).fullmatch(record) and not record.endswith(("\n", "\r")):
             raise file.error("ends inside a quoted cell, so it is cut off. Save it again.", f"line {number}")
         if not (declared and number == 1):

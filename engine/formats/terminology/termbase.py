@@ -41,6 +41,8 @@ def read_termbase(file: ImportedFile) -> Iterator[Term]:
         if not terms:
             missing = file.languages[bool(sources)]
             file.skip(f"entry {number} at line {concept.sourceline}", f"it has no term in {missing}")
+        elif any("\ufffd" in term.source + term.target for term in terms):
+            file.report_garbled(f"entry {number} at line {concept.sourceline}")
         paired += len(terms)
         yield from terms
         safexml.release(concept)

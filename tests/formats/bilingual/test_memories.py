@@ -106,6 +106,12 @@ def test_memories_as_people_save_them(read, form):
     assert pairs(read(content, name)) == PAIRS
 
 
+@pytest.mark.parametrize(("name", "text"), [("m.tmx", TMX), ("m.tsv", TSV), ("m.csv", CSV)], ids=["tmx", "tsv", "csv"])
+def test_a_broken_byte_is_reported_and_its_entry_kept(read, name, text):
+    assert len(read(text.encode().replace(b"falsch", b"f\xffalsch"), name)) == 3
+    assert [warning for warning in read.warnings if "has damaged characters" in warning] == read.warnings != []
+
+
 def test_in_bitext_a_quote_is_a_character(read):
     lines = [('"Opened', '"Geöffnet'), ('"Yes"', '"Ja"'), ('Closed"', "a\rb\u2028c")]
     assert pairs(read("".join(f"{one}\t{other}\n" for one, other in lines), "m.tsv")) == lines

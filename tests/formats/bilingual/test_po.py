@@ -64,11 +64,12 @@ class TestContract(BilingualContract):
                 reading.shown += [
                     str(text) or str(unit.source) for text in getattr(unit.target, "strings", [unit.target])
                 ]
+                notes = unit.getnotes("developer")
                 reading.concealed += [
                     str(unit.source),
                     unit.getcontext(),
                     *unit.getlocations(),
-                    unit.getnotes("developer"),
+                    notes,
                 ]
         return reading
 
@@ -151,6 +152,11 @@ def test_one_bad_message_is_skipped_and_left_as_it_is():
     assert [unit.source.plain for unit in read_document(sent, warnings.append)] == ["One", "Three"]
     assert warnings == ["file.po: line 9 is not PO. That message was skipped, and stays as it is."]
     assert bad.encode() in export(sent, pseudo)
+
+
+def test_a_header_without_its_text_is_not_the_header():
+    sent = file('msgid ""\n' + HEADER + 'msgid "One"\nmsgstr ""\n')
+    assert b'"Language: de\\n"' in export(sent, pseudo)
 
 
 def test_prose_is_refused():
