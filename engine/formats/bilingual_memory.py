@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from engine.formats import po, sdlppx
 from engine.formats.archive import Archive
+from engine.formats.gettext.catalogue import Catalogue
 from engine.formats.imported_file import ImportedFile
 from engine.formats.language_choice import choose_pair, fit, wrong_languages
 from engine.formats.model import Original
@@ -28,17 +29,15 @@ def package_entries(file: ImportedFile) -> Iterator[Entry]:
 
 
 def po_entries(file: ImportedFile) -> Iterator[Entry]:
-    """A catalogue names only its target language. If that is the project's source, it is read backwards."""
-    language, pairs = po.finished_pairs(_original(file), file.warn)
-    source_language, target_language = file.languages
-    is_backwards = fit(language, source_language) > fit(language, target_language)
-    if is_backwards:
-        file.warn(f"{file.name}: is translated into {language}, so it was read with source and target swapped.")
-    elif language and not fit(language, target_language):
-        raise file.error(wrong_languages([language], *file.languages))
-    for pair in pairs:
-        source, target = pair[::-1] if is_backwards else pair
-        yield Entry(Text.of(source), Text.of(target), file.name)
+    catalogue = Catalogue(_original(file), file.warn)
+    source, target = catalogue.stated("X-Source-Language"), catalogue.stated("Language")
+    if target and not source and not fit(target, file.languages[1]):
+        source = "en"  # By custom, and the only way to know that it can be read backwards.
+    if not (direction := _direction(source, target, file.languages)):
+        raise file.error(wrong_languages([source, target], *file.languages))
+    for pair in po.finished_pairs(catalogue, file.languages[::direction][1]):
+        one, other = pair[::direction]
+        yield Entry(Text.of(one), Text.of(other), file.name)
 
 
 def _original(file: ImportedFile) -> Original:
@@ -48,7 +47,7 @@ def _original(file: ImportedFile) -> Original:
 def _entries(file: ImportedFile, parts: list[File]) -> Iterator[Entry]:
     finished: list[Entry] = []
     drafts: list[Entry] = []
-    directions = [_direction(part, file.languages) for part in parts]
+    directions = [_direction(part.source_language, part.target_language, file.languages) for part in parts]
     if parts and not any(directions):
         codes = (code for part in parts for code in (part.source_language, part.target_language))
         raise file.error(wrong_languages(codes, *file.languages))
@@ -65,9 +64,9 @@ def _entries(file: ImportedFile, parts: list[File]) -> Iterator[Entry]:
     yield from finished or drafts
 
 
-def _direction(part: File, languages: tuple[str, str]) -> int:
+def _direction(source: str, target: str, languages: tuple[str, str]) -> int:
     """1 for the project's own direction, -1 for the opposite, 0 for other languages."""
-    source, target = part.source_language or languages[0], part.target_language
+    source = source or languages[0]
     if not target:
         target = languages[0] if fit(source, languages[1]) > fit(source, languages[0]) else languages[1]
     chosen = choose_pair((source, target), *languages)

@@ -18,16 +18,15 @@ _PLACEHOLDER = re.compile(r"%(?:\([^)]*\)|\d+\$)?[-+#0'\d.lhz]*[A-Za-z]|\{[^{}]*
 _TRANSLATORS_COMMENT = re.compile(r"#(?![.:,|~])")
 
 
-def finished_pairs(original: Original, warn: Warn) -> tuple[str, list[tuple[str, str]]]:
-    """The language that the file names, and each message that is translated and not fuzzy, in the singular."""
-    catalogue = Catalogue(original, warn)
-    rule = plural_rule(catalogue.stated("Plural-Forms"), original.target_language)
+def finished_pairs(catalogue: Catalogue, target_language: str) -> list[tuple[str, str]]:
+    """Each message that is translated and not fuzzy, in the singular."""
+    rule = plural_rule(catalogue.stated("Plural-Forms"), target_language)
     pairs = []
     for _, message in _messages(catalogue):
         target = message.text("msgstr") or message.text(f"msgstr[{rule.singular}]") or message.text("msgstr[0]")
         if target.strip() and "fuzzy" not in message.flags:
             pairs.append((message.text("msgid").strip("\n"), target.strip("\n")))
-    return catalogue.stated("Language"), pairs
+    return pairs
 
 
 def _read(original: Original, warn: Warn) -> list[Unit]:

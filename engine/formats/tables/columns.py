@@ -15,6 +15,8 @@ from engine.text.languages import primary
 
 _ROWS_ABOVE_A_HEADER = 12
 _RUNNING_NUMBER = re.compile(r"[\d.]+|[A-Za-z]{1,5}[-_]?\d{2,}")
+# Most words of two letters are the code of some language: "to, zu" is no header.
+_USUAL_CODE = re.compile("(?i)ar|bg|cs|da|de|el|en|es|fi|fr|hu|it|ja|ko|nb|nl|pl|pt|ro|ru|sk|sv|th|tr|uk|vi|zh")
 _TERM_ROLES = (Role.IGNORED, Role.SOURCE, Role.TARGET)
 
 
@@ -54,7 +56,8 @@ def foreign_header(rows: Sequence[Row], languages: tuple[str, str]) -> Row | Non
     """The first full row, if it is a header that names other languages than the project's."""
     for row in rows[:_ROWS_ABOVE_A_HEADER]:
         if sum(map(bool, row.cells)) > 1:
-            named = {primary(read_heading(cell, languages).language) for cell in row.cells} - {""}
+            cells = (cell for cell in row.cells if len(cell) > 2 or _USUAL_CODE.fullmatch(cell) or cell in languages)
+            named = {primary(read_heading(cell, languages).language) for cell in cells} - {""}
             return row if len(named) > 1 else None
     return None
 

@@ -117,7 +117,7 @@ def test_columns_are_found_by_their_headings(read, header):
 
 
 @pytest.mark.parametrize(
-    "row", [("English", "Englisch"), ("French", "Französisch"), ("source", "Quelle"), ("term", "Begriff")]
+    "row", [("English", "Englisch"), ("French", "Französisch"), ("source", "Quelle"), ("to", "zu"), ("term", "Begriff")]
 )
 def test_a_first_term_is_not_taken_for_a_header(read, row):
     assert read(table([row, *ROWS])) == [Term(*row), *TERMS]

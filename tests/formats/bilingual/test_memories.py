@@ -225,6 +225,13 @@ def test_a_bilingual_file_gives_its_finished_translations_in_either_direction(re
         read(data, "m.xlf", ("en", "fr"))
 
 
+def test_a_catalogue_is_read_backwards_only_into_english(read):
+    text = 'msgid ""\nmsgstr "Language: de_DE\\n"\n\nmsgid "One"\nmsgstr "Eins"\n'
+    assert pairs(read(text, "de.po", ("de", "en"))) == [("Eins", "One")]
+    with pytest.raises(PhrasewellError, match="its languages: de_DE, en"):
+        read(text, "de.po", ("de", "fr"))
+
+
 def exported(entries):
     write_tmx(stream := io.BytesIO(), entries, "en", "de")
     return stream.getvalue()
