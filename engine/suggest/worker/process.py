@@ -1,25 +1,21 @@
 """One run of the worker process, seen from the editor. Threads do the piping, so no caller ever blocks on it."""
 
 import contextlib
-import os
 import queue
-import site
 import subprocess
-import sys
 import threading
 from collections.abc import Callable
 from pathlib import Path
 from typing import IO
 
+from engine.base.children import start_module
 from engine.suggest.worker.protocol import Cancel, Reply, Request, pack, receive
-
-_ROOT = Path(__file__).resolve().parents[3]
 
 
 class WorkerProcess:
     def __init__(self, folder: Path, on_reply: Callable[[Reply], None], on_end: Callable[[], None]) -> None:
         """Both callbacks come on the reading thread, and `on_end` comes last."""
-        self._process = _spawn(folder)
+        self._process = start_module("engine.suggest.worker", str(folder.resolve()))
         self._outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self._on_reply = on_reply
         self._on_end = on_end
@@ -56,27 +52,3 @@ class WorkerProcess:
         finally:
             self.stop(0)
             self._on_end()
-
-
-def _spawn(folder: Path) -> subprocess.Popen[bytes]:
-    environment = dict(os.environ)
-    if str(_ROOT) not in _installed_paths():
-        environment["PYTHONPATH"] = os.pathsep.join(filter(None, (str(_ROOT), os.environ.get("PYTHONPATH"))))
-    flags = 0
-    if sys.platform == "win32":
-        flags = subprocess.BELOW_NORMAL_PRIORITY_CLASS | subprocess.CREATE_NO_WINDOW
-    return subprocess.Popen(
-        # -P: a file in the current folder, which may be a client's, must not be imported in place of a module.
-        [sys.executable, "-P", "-m", "engine.suggest.worker", str(folder.resolve())],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=None if sys.stderr else subprocess.DEVNULL,
-        env=environment,
-        creationflags=flags,
-        start_new_session=True,  # Ctrl+C in the terminal is meant for the editor.
-    )
-
-
-def _installed_paths() -> list[str]:
-    """Where Python looks anyway. Put first on the path, these would hide the standard library."""
-    return [*site.getsitepackages(), site.getusersitepackages()]
