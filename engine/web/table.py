@@ -17,10 +17,9 @@ _SNIPPETS_SHOWN = 3
 def phrase_table(phrases: Sequence[Phrase], found: Mapping[str, Sequence[Candidate]], language: str) -> list[Option]:
     """Strengths stand for the paper's counts. A wording that turns up beside every phrase is weak backwards."""
     pairs = [
-        (phrase, candidate, variant_key(candidate.text, language))
+        (phrase, candidate, key)
         for phrase in phrases
-        for candidate in found.get(phrase.text, ())[:_A_PHRASE]
-        if candidate.score >= _WEAKEST
+        for key, candidate in _worth_offering(found.get(phrase.text, ()), language).items()
     ]
     of_source: dict[str, float] = defaultdict(float)
     of_target: dict[str, float] = defaultdict(float)
@@ -39,3 +38,13 @@ def phrase_table(phrases: Sequence[Phrase], found: Mapping[str, Sequence[Candida
         evidence = Evidence(Origin.WEB, snippets=candidate.snippets[:_SNIPPETS_SHOWN], label=label)
         options += [Option(start, end, candidate.text, evidence, features) for start, end in phrase.spans]
     return options
+
+
+def _worth_offering(candidates: Sequence[Candidate], language: str) -> dict[str, Candidate]:
+    """The best, by their keys. A piece of a better one would let the decoder drop words where that is cheaper."""
+    kept: dict[str, Candidate] = {}
+    for candidate in candidates[:_A_PHRASE]:
+        key = variant_key(candidate.text, language)
+        if candidate.score >= _WEAKEST and not any(key in better for better in kept):
+            kept[key] = candidate
+    return kept

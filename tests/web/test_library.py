@@ -77,6 +77,7 @@ def test_options_cover_the_segment_with_the_features_of_the_paper(project):
     options = project(pages=GLOSSES).web.options(source, unknown, wait=False)
     found = [(source[option.start : option.end], option.target) for option in options]
     assert {("扭矩", "torque"), ("扭矩扳手", "torque wrench")} < set(found)
+    assert not {("扭矩扳手", "torque"), ("扭矩扳手", "wrench")} & set(found)
     assert found.count(("垫片", "gasket")) == 2
     for phrase in ("扭矩", "扭矩扳手"):
         own = [option.features for option in options if source[option.start : option.end] == phrase]
