@@ -6,7 +6,7 @@ from engine.store.setting_types import Kind, Setting
 from engine.store.settings import declaration
 from engine.store.store import Store
 
-HIDDEN = "********"
+_HIDDEN = "********"
 
 
 def setting_named(key: str) -> Setting:
@@ -17,16 +17,16 @@ def setting_named(key: str) -> Setting:
 
 
 def value_of(store: Store, setting: Setting) -> object:
-    """A key is never given out: one that is set reads as `HIDDEN`."""
+    """A key is never given out: one that is set reads as `_HIDDEN`."""
     if setting.kind is Kind.SECRET:
-        return HIDDEN if keys.get_key(_service(setting)) else ""
+        return _HIDDEN if keys.get_key(_service(setting)) else ""
     return store.settings.get(setting.key)
 
 
 def change(store: Store, setting: Setting, value: object) -> None:
     if setting.kind is not Kind.SECRET:
         store.settings.set(setting.key, value)
-    elif value != HIDDEN:
+    elif value != _HIDDEN:
         keys.set_key(_service(setting), str(value))
 
 

@@ -23,7 +23,7 @@ Rates = Callable[[Sequence[tuple[Text, str, str]], Progress], Sequence[int]]
 
 _RATE_BANDS = {101: "101", 100: "100", 95: "95-99", 85: "85-94", 75: "75-84", 50: "50-74", 0: "no match"}
 _REPETITIONS, _LOCKED = "repetitions", "locked"
-BANDS = (_REPETITIONS, *_RATE_BANDS.values(), _LOCKED)
+_BANDS = (_REPETITIONS, *_RATE_BANDS.values(), _LOCKED)
 
 _IDEOGRAPH = regex.compile(r"[\p{Han}\p{Hiragana}\p{Katakana}ー]")
 _RUN_TOGETHER = regex.compile(r"[\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}\p{Tibetan}]")
@@ -38,10 +38,10 @@ class Count(NamedTuple):
 
 @dataclass(slots=True)
 class Analysis:
-    """The counts of one document, or of several together, for each of `BANDS`."""
+    """The counts of one document, or of several together, for each of `_BANDS`."""
 
     document: str
-    bands: dict[str, Count] = field(default_factory=lambda: dict.fromkeys(BANDS, Count()))
+    bands: dict[str, Count] = field(default_factory=lambda: dict.fromkeys(_BANDS, Count()))
 
     @property
     def title(self) -> str:
@@ -78,7 +78,7 @@ def analyse(store: Store, rates: Rates | None = None, progress: Progress = silen
 
 
 def combined(analyses: Sequence[Analysis]) -> Analysis:
-    return Analysis("", {band: _sum(analysis.bands[band] for analysis in analyses) for band in BANDS})
+    return Analysis("", {band: _sum(analysis.bands[band] for analysis in analyses) for band in _BANDS})
 
 
 def count_words(plain: str) -> int:

@@ -122,7 +122,7 @@ def restore(folder: Path, backup: Path | None = None) -> Backup:
     return chosen
 
 
-def check_integrity(database: Database) -> None:
+def _check_integrity(database: Database) -> None:
     verdict = database.value("PRAGMA quick_check(1)")
     if verdict != "ok":
         raise DamagedProject(database.path, "its pages do not fit together")
@@ -131,7 +131,7 @@ def check_integrity(database: Database) -> None:
 def _is_sound(backup: Path) -> bool:
     database = Database(backup, read_only=True)
     try:
-        check_integrity(database)
+        _check_integrity(database)
         return bool(0 < database.value("PRAGMA user_version") <= len(schema.MIGRATIONS))
     except PhrasewellError:
         return False

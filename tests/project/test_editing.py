@@ -130,7 +130,7 @@ def test_a_failed_save_changes_nothing_and_the_next_one_works(project):
     database.value(f"PRAGMA max_page_count = {database.value('PRAGMA page_count')}")
     with pytest.raises(PhrasewellError, match="disk is full"):
         project.edit(segment.id, Text.of("lang " * 100_000))
-    assert (targets(project), project.journal.undo_title) == ([""], "")
+    assert (targets(project), bool(project.undo())) == ([""], False)
     database.value("PRAGMA max_page_count = 1000000")
     translate(project, segment, "Hallo.")
     assert memory(project) == [("Hello.", "Hallo.")]
