@@ -151,7 +151,7 @@ class Commands(QObject):
         shortcuts = [QKeySequence(key) for key in keys if not is_typing_key(key)]
         keypad = [QKeySequence(key.replace("Return", "Enter")) for key in keys if "Return" in key]
         action.setShortcuts(shortcuts + [key for key in keypad if not is_typing_key(portable(key))])
-        action.setText(command.title + (f"\t{native(keys[0])}" if keys and not shortcuts else ""))
+        action.setText(command.title + (f"\t{native(keys[0])}" if keys else ""))
         action.setIconText(command.title.rstrip("…"))
         action.setToolTip(command.title.rstrip("…") + (f" ({native(keys[0])})" if keys else ""))
 

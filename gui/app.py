@@ -1,5 +1,6 @@
 """Start the editor."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -23,12 +24,22 @@ def start(arguments: Sequence[str]) -> int:
     application = prepare_application()
     guard = CrashGuard()
     launcher = Launcher()
-    apply_theme(launcher.preferences.text("theme", THEMES[0]))
-    launcher.start([Path(argument) for argument in arguments])
+    open_first_window(launcher, [Path(argument) for argument in arguments])
     status = application.exec()
     launcher.jobs.close()
     guard.deleteLater()
     return status
+
+
+def open_first_window(launcher: Launcher, paths: Sequence[Path]) -> None:
+    apply_theme(launcher.preferences.text("theme", THEMES[0]))
+    # What is made now lives long. Searching it for garbage would slow the start, and later stall a keystroke.
+    gc.disable()
+    try:
+        launcher.start(paths)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def prepare_application() -> QApplication:

@@ -123,6 +123,7 @@ class Jobs(QObject):
             stop.set()
         for thread in self._threads:
             thread.join()
+        self._threads.clear()
 
     def _call(self, function: Callable[[], object]) -> None:
         if not self._closed:

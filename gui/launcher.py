@@ -127,6 +127,8 @@ class Launcher(QObject):
 
     def _show(self, project: Project) -> bool:
         """In place of the window that is open, unless the translator keeps that."""
+        if self.window:
+            self.window.remember_layout()
         try:
             window = Window(project, self.preferences)
         except BaseException:

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from gui.editor.editor import Editor
-from gui.widgets import ElidedLabel, icon_button, plain_label, plain_tip
+from gui.widgets import ElidedLabel, icon_button, named, plain_label, plain_tip
 
 _MESSAGE_MILLISECONDS = 8000
 _STEPS = 1000
@@ -21,7 +21,7 @@ class StatusBar(QStatusBar):
         self.position = plain_label(role="muted")
         self.position.setContentsMargins(12, 0, 8, 0)
         self._job = plain_label(role="muted")
-        self._bar = QProgressBar(textVisible=False, accessibleName="Progress of the work in the background")
+        self._bar = named(QProgressBar(textVisible=False), "Progress of the work in the background")
         self._bar.setFixedWidth(110)
         self._cancel = icon_button("close", "Cancel the work in the background", self.cancel_job)
         self._fading = QTimer(self, singleShot=True, interval=_MESSAGE_MILLISECONDS)

@@ -1,14 +1,16 @@
 """The light and the dark theme: named colours, icons, and the font of the translator's text."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cache
 
 from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtGui import QColor, QFont, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
 from engine.base.paths import RESOURCES
+from engine.text.languages import script
 
 THEMES = ("system", "light", "dark")
 
@@ -78,6 +80,13 @@ _ROLES = {
     QPalette.ColorRole.Mid: "border",
 }
 _ICON_PIXELS = 64
+# One Han character has different shapes in these scripts, and the system's fallback knows only its own locale's.
+_HAN_FAMILIES = {
+    "Hans": ("Microsoft YaHei UI", "PingFang SC", "Noto Sans CJK SC"),
+    "Hant": ("Microsoft JhengHei UI", "PingFang TC", "Noto Sans CJK TC"),
+    "Jpan": ("Yu Gothic UI", "Hiragino Sans", "Noto Sans CJK JP"),
+    "Kore": ("Malgun Gothic", "Apple SD Gothic Neo", "Noto Sans CJK KR"),
+}
 
 
 def colours() -> Colours:
@@ -102,9 +111,11 @@ def apply_theme(name: str) -> None:
         application.setStyleSheet(sheet)
 
 
-def text_font(zoom: int) -> QFont:
-    """The font of sources and targets, at a zoom in per cent."""
+def text_font(zoom: int, languages: Sequence[str]) -> QFont:
+    """The font for text in these languages, of which the first matters most, at a zoom in per cent."""
     font = QGuiApplication.font()
+    fitting = (family for language in languages for family in _HAN_FAMILIES.get(script(language), ()))
+    font.setFamilies([font.family(), *filter(QFontDatabase.hasFamily, fitting)])
     font.setPointSizeF(max(font.pointSizeF(), 9) * 1.12 * zoom / 100)
     return font
 

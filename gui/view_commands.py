@@ -50,8 +50,9 @@ def install_view_commands(window: QMainWindow, workspace: Workspace) -> None:
         command = Command(f"theme-{name}", f"{name.title()} Theme", Menu.VIEW, (), 40, "Theme", checkable=True)
         themes.addAction(commands.add(command, partial(dress, name)))
         commands.action(command.id).setChecked(name == preferences.text("theme", THEMES[0]))
-    following = QGuiApplication.styleHints().colorSchemeChanged.connect(lambda: dress())
-    workspace.closing.connect(lambda: QGuiApplication.styleHints().disconnect(following))
+    system_theme = QGuiApplication.styleHints().colorSchemeChanged
+    following = system_theme.connect(lambda: dress())
+    workspace.closing.connect(lambda: system_theme.disconnect(following))
     commands.add(_COMMANDS, lambda: present(CommandListDialog(commands, window)))
     commands.add(_KEYS, lambda: present(KeysDialog(commands, window)))
     commands.add(_ABOUT, lambda: present(ReportDialog("About Phrasewell", _about(), (), window)))

@@ -3,6 +3,7 @@
 import html
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QDropEvent, QPainter, QPaintEvent
@@ -19,8 +20,16 @@ from PySide6.QtWidgets import (
 
 from gui.theme import colours, icon
 
+_Widget = TypeVar("_Widget", bound=QWidget)
+
 NEUTRAL_GREY = "#7f8896"
 """Legible in both themes, for icons that outlive a change of theme."""
+
+
+def named(widget: _Widget, name: str) -> _Widget:
+    """The widget, with the name that a screen reader gives it."""
+    widget.setAccessibleName(name)
+    return widget
 
 
 def plain_label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
@@ -61,7 +70,8 @@ def plain_tip(text: str) -> str:
 
 
 def icon_button(name: str, title: str, handler: Callable[[], object]) -> QToolButton:
-    button = QToolButton(toolTip=title, accessibleName=title)
+    button = named(QToolButton(), title)
+    button.setToolTip(title)
     button.setIcon(icon(name, NEUTRAL_GREY))
     button.clicked.connect(lambda: handler())
     return button

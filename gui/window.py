@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QByteArray, QEvent, QObject, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QPaintEvent
-from PySide6.QtWidgets import QApplication, QDockWidget, QHBoxLayout, QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QApplication, QDockWidget, QHBoxLayout, QMainWindow, QTabBar, QTabWidget, QWidget
 
 from engine.project.project import Project
 from gui.actions import Command, Commands, Menu
@@ -19,7 +19,7 @@ from gui.panes.install import install_panes
 from gui.preferences import Preferences
 from gui.status_bar import StatusBar
 from gui.view_commands import install_view_commands
-from gui.widgets import ask, dropped_paths, icon_button, plain_label, show_error
+from gui.widgets import ask, dropped_paths, icon_button, named, plain_label, show_error
 from gui.workspace import Workspace
 
 _NEXT_PANE = Command("next-pane", "Next Pane", Menu.GO, ("F6",), 30)
@@ -49,9 +49,10 @@ class Window(QMainWindow):
         self.setWindowTitle(f"{project.name.replace('[*]', '[*][*]')} – Phrasewell")
         self.importing = Importing(self, self.editor)
         self.exporting = Exporting(self, self.editor)
+        self.desk.filter_bar.offer([workspace.commands.action(command) for command in ("add-files", "export")])
         workspace.commands.add(_SAVE, self._save)
         workspace.commands.add(_NEXT_PANE, self._focus_next_pane)
-        workspace.commands.add(_RESET_LAYOUT, lambda: self.restoreState(self._default_layout))
+        workspace.commands.add(_RESET_LAYOUT, lambda: self._restore_layout(self._default_layout))
         workspace.commands.add(_CANCEL, self.status.cancel_job)
         workspace.jobs.failed.connect(lambda message: show_error(self, message))
         install_view_commands(self, workspace)
@@ -62,7 +63,7 @@ class Window(QMainWindow):
         install_dialogs(self, workspace)
         self.resizeDocks([self._panes["suggestions"]], [max(380, self.width() * 3 // 10)], Qt.Orientation.Horizontal)
         self._default_layout = self.saveState()
-        self.restoreState(preferences.state("layout"))
+        self._restore_layout(preferences.state("layout"))
         self.editor.restore_position()
         self.editor.target.setFocus()
 
@@ -77,7 +78,8 @@ class Window(QMainWindow):
         tab_with: str = "",
     ) -> QDockWidget:
         """Dock a widget, with a command that goes to it, or hides it if it has the focus already."""
-        dock = self._panes[name] = QDockWidget(title, self, objectName=name, accessibleName=title)
+        dock = self._panes[name] = named(QDockWidget(title, self), title)
+        dock.setObjectName(name)
         dock.setWidget(widget)
         dock.setTitleBarWidget(_title_bar(dock))
         dock.installEventFilter(self)
@@ -95,6 +97,10 @@ class Window(QMainWindow):
         """Bring it to the front, and leave the focus where it is."""
         self._panes[name].show()
         self._panes[name].raise_()
+
+    def remember_layout(self) -> None:
+        self._preferences.set("geometry", self.saveGeometry())
+        self._preferences.set("layout", self.saveState())
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -126,8 +132,7 @@ class Window(QMainWindow):
             event.ignore()
             return
         self._is_closed = True
-        self._preferences.set("geometry", self.saveGeometry())
-        self._preferences.set("layout", self.saveState())
+        self.remember_layout()
         self.workspace.closing.emit()
         self.workspace.jobs.close()
         self.workspace.assistant.close()
@@ -144,6 +149,13 @@ class Window(QMainWindow):
         if not self.restoreGeometry(self._preferences.state("geometry")):
             screen = self.screen().availableGeometry()
             self.resize(min(1500, screen.width()), min(940, screen.height()))
+
+    def _restore_layout(self, layout: QByteArray) -> None:
+        if not layout.isEmpty():
+            # Qt makes new tab bars for the panes, and leaves the old ones lying over the menu.
+            for bar in self.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
+                bar.hide()
+            self.restoreState(layout)
 
     def _may_cancel_jobs(self) -> bool:
         titles = self.workspace.jobs.unfinished()

@@ -81,8 +81,10 @@ class Workspace(QObject):
         """The plain sources before and after a segment, whatever the filter; empty at its document's edges."""
         return self.project.store.segments.neighbours(segment)
 
-    def text_font(self) -> QFont:
-        return text_font(self.preferences.number("zoom", 100))
+    def text_font(self, language: str = "") -> QFont:
+        """For text in one of the project's languages, or in both."""
+        languages = [language] if language else [self.target_language, self.source_language]
+        return text_font(self.preferences.number("zoom", 100), languages)
 
     def insert(
         self, text: Text | str, replace: bool = False, match_rate: int | None = None, keep_origin: bool = False

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QDialog, QHeaderView, QLineEdit, QTreeWidget, QTre
 
 from gui.actions import Command, Commands, native
 from gui.theme import colours
+from gui.widgets import named
 
 _LIST_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
 
@@ -18,11 +19,12 @@ class CommandFinder(QWidget):
         self._commands = commands
         self._offered = [one for one in commands.declared() if not enabled_only or commands.action(one.id).isEnabled()]
         self._listed: list[Command] = []
-        self.search = QLineEdit(placeholderText="Type part of a command or a key", accessibleName="Search commands")
+        self.search = named(QLineEdit(placeholderText="Type part of a command or a key"), "Search commands")
         self.search.installEventFilter(self)
         self.search.textChanged.connect(lambda: self.fill(None))
-        self.list = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True, accessibleName="Commands")
+        self.list = named(QTreeWidget(), "Commands")
         self.list.setProperty("role", "table")
+        self.list.setRootIsDecorated(False)
         self.list.setHeaderLabels(["Command", "Menu", "Keys"])
         self.list.header().setStretchLastSection(False)
         self.list.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)

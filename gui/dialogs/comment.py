@@ -4,13 +4,13 @@ from PySide6.QtGui import QKeySequence, QShortcut, QTextCursor
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QVBoxLayout, QWidget
 
 from gui.actions import native
-from gui.widgets import dialog_buttons, plain_label
+from gui.widgets import dialog_buttons, named, plain_label
 
 
 class CommentDialog(QDialog):
     def __init__(self, number: int, comment: str, parent: QWidget) -> None:
         super().__init__(parent)
-        self.field = QPlainTextEdit(tabChangesFocus=True, accessibleName="Comment")
+        self.field = named(QPlainTextEdit(tabChangesFocus=True), "Comment")
         self.field.setPlainText(comment)
         self.field.moveCursor(QTextCursor.MoveOperation.End)
         layout = QVBoxLayout(self)

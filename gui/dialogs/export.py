@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
 from engine.store.segments import Tally
 from engine.store.store import Store
 from gui.dialogs.folder_field import FolderField
-from gui.widgets import counted, dialog_buttons, plain_label
+from gui.widgets import counted, dialog_buttons, named, plain_label
 
 _DOCUMENT_FORMS = {
     "original": "Translated document, in its own format",
@@ -39,10 +39,10 @@ class ExportDialog(QDialog):
     def __init__(self, store: Store, document_id: int | None, folder: str, parent: QWidget) -> None:
         super().__init__(parent)
         self._tallies = store.segments.tallies()
-        self.form = QComboBox(accessibleName="Form")
+        self.form = named(QComboBox(), "Form")
         for form, title in (_DOCUMENT_FORMS | _OTHER_FORMS).items():
             self.form.addItem(title, form)
-        self.documents = QComboBox(accessibleName="Documents")
+        self.documents = named(QComboBox(), "Documents")
         self.documents.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         documents = store.documents.all()
         if len(documents) > 1:

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from engine.store.store import is_project
-from gui.widgets import dropped_paths, plain_label, plain_tip, push_button
+from gui.widgets import dropped_paths, named, plain_label, plain_tip, push_button
 
 
 class Role(StrEnum):
@@ -62,8 +62,8 @@ class FileList(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.list = QTreeWidget(rootIsDecorated=False, accessibleName="Files to add")
-        self.list.setProperty("role", "table")
+        self.list = named(QTreeWidget(), "Files to add")
+        self.list.setRootIsDecorated(False)
         self.list.setHeaderLabels(["File", "Add as"])
         self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.list.header().setStretchLastSection(False)
@@ -90,9 +90,10 @@ class FileList(QWidget):
             item = QTreeWidgetItem(self.list, [addition.path.name])
             item.setData(0, Qt.ItemDataRole.UserRole, str(addition.path))
             item.setToolTip(0, plain_tip(str(addition.path)))
-            roles = QComboBox(accessibleName=f"Add {addition.path.name} as")
+            roles = named(QComboBox(), f"Add {addition.path.name} as")
             roles.addItems(list(Role))
             roles.setCurrentText(addition.role)
+            item.setSizeHint(0, roles.sizeHint())
             self.list.setItemWidget(item, 1, roles)
         self.changed.emit()
 

@@ -4,13 +4,13 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QLineEdit, QWidget
 
-from gui.widgets import push_button
+from gui.widgets import named, push_button
 
 
 class FolderField(QWidget):
     def __init__(self, name: str, path: str) -> None:
         super().__init__()
-        self.field = QLineEdit(path, accessibleName=name)
+        self.field = named(QLineEdit(path), name)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.addWidget(self.field, 1)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 
-from PySide6.QtCore import QDateTime, QLocale, Qt
+from PySide6.QtCore import QDateTime, Qt
 from PySide6.QtWidgets import QDialog, QVBoxLayout, QWidget
 
 from engine.store.segments import Revision
@@ -43,7 +43,7 @@ class HistoryDialog(QDialog):
         if version.source != self._versions[0].source:
             lines.append(Line(version.source, self._languages[0], small=True))
         date = QDateTime.fromString(version.changed, Qt.DateFormat.ISODate).toLocalTime()
-        when = QLocale().toString(date, QLocale.FormatType.ShortFormat)
+        when = date.toString("yyyy-MM-dd HH:mm")
         facts = ("Now" if index == 0 else "", describe_status(version), version.author, when)
         return Card(index, tuple(lines), caption=" · ".join(filter(None, facts)))
 

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QKeySequenceEdit, QLabel, QV
 
 from gui.actions import Commands, native, objection_to, portable
 from gui.dialogs.command_list import CommandFinder
-from gui.widgets import dialog_buttons, plain_label, push_button
+from gui.widgets import dialog_buttons, named, plain_label, push_button
 
 
 class KeysDialog(QDialog):
@@ -14,7 +14,7 @@ class KeysDialog(QDialog):
         super().__init__(parent)
         self._commands = commands
         self.finder = CommandFinder(commands, enabled_only=False)
-        self.pressed = QKeySequenceEdit(maximumSequenceLength=1, accessibleName="New key")
+        self.pressed = named(QKeySequenceEdit(maximumSequenceLength=1), "New key")
         self.note = plain_label(role="muted", wrap=True)
         self.assign = push_button("&Add key", self._add_key)
         label = QLabel("&New key:")

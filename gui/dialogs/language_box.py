@@ -18,7 +18,8 @@ _LISTED_CODE = re.compile(r"\s·\s(\S+)$")
 
 class LanguageBox(QComboBox):
     def __init__(self, name: str, code: str) -> None:
-        super().__init__(editable=True, accessibleName=name)
+        super().__init__(editable=True)
+        self.setAccessibleName(name)
         self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.addItems(sorted(map(_entry, (*language_names(), *_VARIANTS)), key=lambda entry: entry.replace("·", "")))
         completer = QCompleter(self.model(), self, filterMode=Qt.MatchFlag.MatchContains)

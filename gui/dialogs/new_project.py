@@ -17,7 +17,7 @@ from gui.dialogs.language_box import LanguageBox
 from gui.files.languages import guess_languages
 from gui.jobs import Jobs
 from gui.preferences import Preferences
-from gui.widgets import dialog_buttons, plain_label
+from gui.widgets import dialog_buttons, named, plain_label
 
 Create = Callable[[Path, str, str, list[Addition]], object]
 """Makes the project in a folder, for a source and a target language, or raises `PhrasewellError`."""
@@ -35,14 +35,14 @@ class NewProjectDialog(QDialog):
         documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
         self.source = LanguageBox("Source language", preferences.text("source-language", "en"))
         self.target = LanguageBox("Target language", preferences.text("target-language"))
-        self.name = QLineEdit(accessibleName="Project name", placeholderText="Usually the client")
+        self.name = named(QLineEdit(placeholderText="Usually the client"), "Project name")
         self.place = FolderField(
             "Folder for projects", preferences.text("projects", str(Path(documents, "Phrasewell")))
         )
         self.files = FileList()
         self.fault = plain_label(role="error", wrap=True)
         form = QFormLayout()
-        form.addRow("Translate &from:", self.source)
+        form.addRow("&Translate from:", self.source)
         form.addRow("&Into:", self.target)
         form.addRow("Project &name:", self.name)
         form.addRow("&Keep it in:", self.place)

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QWidge
 
 from engine.records import Term, TermRule
 from engine.text.languages import language_name
-from gui.widgets import dialog_buttons, plain_label
+from gui.widgets import dialog_buttons, named, plain_label
 
 _RULES = {
     "Preferred": TermRule.PREFERRED,
@@ -16,12 +16,12 @@ _RULES = {
 class NewTermDialog(QDialog):
     def __init__(self, source: str, target: str, languages: tuple[str, str], parent: QWidget) -> None:
         super().__init__(parent)
-        self.source = QLineEdit(source, accessibleName="Source term")
-        self.target = QLineEdit(target, accessibleName="Target term")
-        self.rule = QComboBox(accessibleName="Rule")
+        self.source = named(QLineEdit(source), "Source term")
+        self.target = named(QLineEdit(target), "Target term")
+        self.rule = named(QComboBox(), "Rule")
         self.rule.addItems(list(_RULES))
         self.rule.setCurrentIndex(list(_RULES.values()).index(TermRule.ENFORCED))
-        self.note = QLineEdit(accessibleName="Note")
+        self.note = named(QLineEdit(), "Note")
         self._fault = plain_label(role="error")
         form = QFormLayout(self)
         form.addRow(f"{language_name(languages[0])}:", self.source)

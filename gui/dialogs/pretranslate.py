@@ -2,14 +2,15 @@
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QSpinBox, QWidget
 
-from gui.widgets import dialog_buttons, plain_label
+from gui.widgets import dialog_buttons, named, plain_label
 
 
 class PretranslateDialog(QDialog):
     def __init__(self, minimum_match: int, sends_text: bool, parent: QWidget) -> None:
         super().__init__(parent)
-        self.minimum = QSpinBox(minimum=50, maximum=101, value=minimum_match, suffix="%", accessibleName="Lowest match")
-        self.machine = QCheckBox("&Machine-translate the segments that have no such match", checked=True)
+        self.minimum = named(QSpinBox(minimum=50, maximum=101, value=minimum_match, suffix="%"), "Lowest match")
+        self.machine = QCheckBox("&Machine-translate the segments that have no such match")
+        self.machine.setChecked(True)
         self.everywhere = QCheckBox("&All documents, not only this one")
         note = "Only empty segments are filled, as drafts. Confirmed and locked ones are never touched."
         if sends_text:

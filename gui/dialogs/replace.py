@@ -20,7 +20,7 @@ from gui.jobs import Jobs
 from gui.panes.card_layout import Card
 from gui.panes.cards import CardList
 from gui.panes.lines import Line, Mark, Style
-from gui.widgets import counted, dialog_buttons, plain_label
+from gui.widgets import counted, dialog_buttons, named, plain_label
 
 _TYPING_MILLISECONDS = 200
 _MOST_SHOWN = 300
@@ -35,8 +35,8 @@ class ReplaceDialog(QDialog):
         self._search_number = 0
         self._found: list[Replacement] = []
         self._skipped: set[int] = set()
-        self.sought = QLineEdit(sought, accessibleName="Find")
-        self.replacement = QLineEdit(accessibleName="Replace with")
+        self.sought = named(QLineEdit(sought), "Find")
+        self.replacement = named(QLineEdit(), "Replace with")
         self.match_case = QCheckBox("Match &case")
         self.whole_words = QCheckBox("&Whole words")
         self.is_pattern = QCheckBox("Regular e&xpression")

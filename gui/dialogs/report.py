@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QVBoxLayout, QWidget
 
-from gui.widgets import counted, dialog_buttons, plain_label
+from gui.widgets import counted, dialog_buttons, named, plain_label
 
 
 class ReportDialog(QDialog):
@@ -13,7 +13,7 @@ class ReportDialog(QDialog):
         super().__init__(parent)
         self.summary = plain_label(summary, wrap=True)
         self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.warnings = QPlainTextEdit(readOnly=True, tabChangesFocus=True, accessibleName="Warnings")
+        self.warnings = named(QPlainTextEdit(readOnly=True, tabChangesFocus=True), "Warnings")
         self.warnings.setPlainText("\n\n".join(warnings))
         self.buttons = dialog_buttons(self)
         layout = QVBoxLayout(self)

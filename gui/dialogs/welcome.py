@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QListWidget, QListWid
 
 from gui.preferences import Preferences
 from gui.theme import application_icon, icon
-from gui.widgets import dropped_paths, plain_label, push_button
+from gui.widgets import dropped_paths, named, plain_label, push_button
 
 
 class Welcome(QWidget):
@@ -22,7 +22,8 @@ class Welcome(QWidget):
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
         self._preferences = preferences
-        self.recent = QListWidget(accessibleName="Recent projects", iconSize=QSize(24, 24))
+        self.recent = named(QListWidget(), "Recent projects")
+        self.recent.setIconSize(QSize(24, 24))
         self.recent.setProperty("role", "roomy")
         self.recent.setFrameShape(QFrame.Shape.NoFrame)
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

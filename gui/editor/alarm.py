@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QFrame, QHBoxLayout
 
 from engine.base.paths import write_aside
@@ -11,10 +12,12 @@ from gui.widgets import ask, plain_label, push_button
 
 class Alarm(QFrame):
     def __init__(self, editor: Editor) -> None:
-        super().__init__(accessibleName="Saving")
+        super().__init__()
+        self.setAccessibleName("Saving")
         self._editor = editor
         self._standing = ""
         self.message = plain_label(wrap=True)
+        self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.retry = push_button("Try again", editor.saver.flush)
         self._rescue = push_button("Save the text elsewhere…", self._choose_file)
         self._hide = push_button("Hide", lambda: self.warn(""))
@@ -25,6 +28,7 @@ class Alarm(QFrame):
             row.addWidget(button)
         self.setProperty("role", "alarm")
         editor.saver.fault_changed.connect(self._show)
+        editor.saver.orphaned.connect(lambda text: self.warn(f"The segment is no longer there. You had typed: {text}"))
         read_only = "This project is read-only. To change it, copy its folder to a place where you may write."
         self.warn(read_only if editor.project.store.read_only else "")
 

@@ -14,6 +14,7 @@ from PySide6.QtGui import (
     QInputMethodEvent,
     QKeyEvent,
     QKeySequence,
+    QMouseEvent,
     QTextCharFormat,
     QTextCursor,
     QWheelEvent,
@@ -56,6 +57,7 @@ class Cell(QTextEdit):
     """Up or Down was pressed on the first or the last line."""
     paged = Signal(int)
     left = Signal()
+    pointer_selected = Signal()
     refused = Signal(QKeyEvent)
     """Something was typed while the cell is read-only."""
 
@@ -210,6 +212,11 @@ class Cell(QTextEdit):
         super().focusOutEvent(event)
         if event.reason() not in (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason):
             self.left.emit()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        if self.textCursor().hasSelection():
+            self.pointer_selected.emit()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()

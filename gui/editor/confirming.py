@@ -1,6 +1,7 @@
 """Confirming and going on, with what happens by itself on the way, and undoing it all."""
 
 import time
+from collections.abc import Callable
 from itertools import chain
 
 from engine.base.errors import Cancelled, PhrasewellError
@@ -76,7 +77,7 @@ class Confirming:
         editor, rows = self._editor, self._editor.rows
         if (row := editor.grid.current if row is None else row) is None:
             return
-        if following := next(chain(rows.following(row, is_open), filter(is_open, [rows[row]])), None):
+        if following := next(filter(is_open, chain(rows.following(row), [rows[row]])), None):
             next_row = rows.row_of(following.id) or 0
             if next_row < row:
                 self._workspace.notify("Back to the first segment that is not confirmed.")
@@ -130,18 +131,20 @@ class Confirming:
         editor.settle()
         if self._fill_hides_propagation:
             editor.run(editor.project.undo)
-        self._report("Undone", "undo", editor.run(editor.project.undo, follow=True))
+        self._travel(editor.project.undo, "Undone", "undo")
 
     def _redo(self) -> None:
-        self._report("Redone", "redo", self._editor.run(self._editor.project.redo, follow=True))
+        self._travel(self._editor.project.redo, "Redone", "redo")
 
-    def _report(self, done: str, verb: str, change: Change | None) -> None:
-        if change:
+    def _travel(self, command: Callable[[], Change], done: str, verb: str) -> None:
+        memory = self._editor.project.store.entries
+        before = memory.mark()
+        if change := self._editor.run(command, follow=True):
             several = len(change.segments) > 1
             self._editor.grid.flash([segment.id for segment in change.segments] if several else ())
             extent = f" ({counted(len(change.segments), 'segment')})" if several else ""
             self._workspace.notify(f"{done}: {change.title.lower()}{extent}.")
-            if change.title in ("Confirm", "Split", "Join", "Edit source"):
+            if memory.mark() != before:
                 self._workspace.resources_changed.emit()
         elif change is not None:
             self._workspace.notify(f"There is nothing to {verb}.")

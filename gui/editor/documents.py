@@ -25,7 +25,8 @@ def install_documents(window: "Window", editor: Editor) -> None:
 
 class DocumentList(QListWidget):
     def __init__(self, editor: Editor) -> None:
-        super().__init__(accessibleName="Documents")
+        super().__init__()
+        self.setAccessibleName("Documents")
         self._editor = editor
         workspace = editor.workspace
         self.setItemDelegate(_ProgressDelegate(self))

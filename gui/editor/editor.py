@@ -22,6 +22,7 @@ from gui.editor.typing_runs import TypingRuns
 from gui.workspace import Workspace
 
 _POSITION_MILLISECONDS = 500
+_ROWS_AHEAD = 1000
 
 
 class Editor(QObject):
@@ -51,6 +52,7 @@ class Editor(QObject):
             cell.moved.connect(self._publish_cursor)
         self.saver.saved.connect(self._note_saved)
         self.grid.picked.connect(self.go_to_row)
+        self.source.pointer_selected.connect(self._return_to_target)
         workspace.upcoming = self._upcoming
         workspace.insert_requested.connect(self._insert_suggestion)
         workspace.go_to_requested.connect(self.go_to)
@@ -155,14 +157,14 @@ class Editor(QObject):
         return change
 
     def apply(self, change: Change, follow: bool = False) -> None:
-        """Show a change that the project has made. `follow` goes to it, unless it is in the current segment."""
+        """Show a change that the project has made. `follow` goes to where it began."""
         if not change:
             return
         self.settle()
         self._runs.end()
         ids = [segment.id for segment in change.segments]
         wanted = self.segment.id if self.segment else None
-        if follow and ids and wanted != ids[0] and (wanted not in ids or change.title == "Confirm"):
+        if follow and ids and wanted != ids[0]:
             self.go_to(wanted := ids[0])
         if change.added or change.removed:
             self._load_rows()
@@ -279,6 +281,11 @@ class Editor(QObject):
         self.insert(text, (TargetOrigin.TYPED if keep_origin else origin) if replace else None, match_rate)
         self.focus()
 
+    def _return_to_target(self) -> None:
+        # An input method cannot start in the source, so after picking words there the keys are the target's again.
+        if self.source.isReadOnly():
+            self.target.setFocus()
+
     def _type_in_target(self, event: QKeyEvent) -> None:
         self.target.setFocus(Qt.FocusReason.OtherFocusReason)
         QCoreApplication.sendEvent(self.target, event)
@@ -287,7 +294,7 @@ class Editor(QObject):
         if (row := self.grid.current) is None:
             return []
         nearest = [self.rows[row + 1]] if row + 1 < len(self.rows) else []
-        segments = (*islice(self.rows.following(row, is_open), count), *nearest)
+        segments = (*islice(filter(is_open, islice(self.rows.following(row), _ROWS_AHEAD)), count), *nearest)
         return list({segment.id: segment for segment in segments}.values())[:count]
 
     def _save_position(self) -> None:

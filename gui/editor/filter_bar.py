@@ -1,12 +1,13 @@
 """The bar above the grid: which document is shown, and which of its rows."""
 
 from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from engine.store.documents import Document
 from gui.editor.filters import Filter, Kind, Side
 from gui.theme import icon
-from gui.widgets import NEUTRAL_GREY, plain_label
+from gui.widgets import NEUTRAL_GREY, named, plain_label
 
 _TYPING_MILLISECONDS = 200
 
@@ -19,25 +20,26 @@ class FilterBar(QToolBar):
 
     def __init__(self) -> None:
         super().__init__("Document and filter")
-        self.documents = QComboBox(accessibleName="Document", toolTip="The document that is shown")
+        self.documents = named(QComboBox(), "Document")
         self.documents.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.documents.setMinimumContentsLength(14)
         self.documents.setMaximumWidth(260)
         self.documents.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.search = QLineEdit(placeholderText="Find", accessibleName="Find text", clearButtonEnabled=True)
+        self.search = named(QLineEdit(placeholderText="Find", clearButtonEnabled=True), "Find text")
         self.search.addAction(icon("search", NEUTRAL_GREY), QLineEdit.ActionPosition.LeadingPosition)
         self.search.setMaximumWidth(260)
-        self.side = QComboBox(accessibleName="Side to search")
+        self.side = named(QComboBox(), "Side to search")
         self.side.addItems(list(Side))
-        self.kind = QComboBox(accessibleName="Segments to show")
+        self.kind = named(QComboBox(), "Segments to show")
         self.kind.addItems(list(Kind))
         self.count = plain_label(role="muted")
         self.count.setContentsMargins(4, 0, 4, 0)
-        self.lift = QToolButton(text="Show all", accessibleName="Show all segments")
+        self.lift = named(QToolButton(), "Show all segments")
+        self.lift.setText("Show all")
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(self.documents)
-        self.addWidget(gap)
+        self._gap = self.addWidget(gap)
         self._while_filtered = [self.addWidget(self.count), self.addWidget(self.lift)]
         self.addWidget(self.search)
         self._while_searching = self.addWidget(self.side)
@@ -52,6 +54,10 @@ class FilterBar(QToolBar):
         self.lift.clicked.connect(lambda: self.filter_chosen.emit(Filter()))
         self.documents.activated.connect(lambda: self.document_chosen.emit(self.documents.currentData()))
         self.show_filter(Filter(), 0, 0)
+
+    def offer(self, actions: list[QAction]) -> None:
+        """Put buttons beside the document's name."""
+        self.insertActions(self._gap, actions)
 
     def show_documents(self, documents: list[Document], current: int | None) -> None:
         self.documents.clear()

@@ -42,6 +42,8 @@ class Grid(QAbstractScrollArea):
         self._rows = rows
         self._top = self._offset = 0
         self._live_height = 0
+        self._pointing = False
+        self._pressed: Cell | None = None
         self._flashed: Collection[int] = ()
         self._titles = (language_name(workspace.source_language), language_name(workspace.target_language))
         self._looks = self._read_looks()
@@ -85,7 +87,7 @@ class Grid(QAbstractScrollArea):
             cell.resize(self._painter.columns.width, cell.height())
             cell.document().setTextWidth(self._painter.columns.width)
         self._fit_cells()
-        if row is not None:
+        if row is not None and not self._pointing:
             self._reveal(row)
         self._scroll_by(0)
 
@@ -132,6 +134,8 @@ class Grid(QAbstractScrollArea):
                 painter.fillRect(self.rect(), QColor(colours().base))
                 self._painter.paint_header(painter, QRect(0, 0, self.width(), self.viewport().y()), self._titles)
             return True
+        if event.type() == QEvent.Type.DevicePixelRatioChange:
+            self.restyle()
         return super().event(event)
 
     def viewportEvent(self, event: QEvent) -> bool:
@@ -158,24 +162,33 @@ class Grid(QAbstractScrollArea):
             self._scroll_by(-(event.pixelDelta().y() or event.angleDelta().y() * self._painter.line_height // 50))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        point, columns = event.position().toPoint(), self._painter.columns
+        point, self._pressed = event.position().toPoint(), None
         if (row := self._row_at(point)) is None:
             return
-        area = self.area_of(row) or QRect()
         with_menu = event.button() == Qt.MouseButton.RightButton
         if not (with_menu and row in self.selected_rows()):
+            self._pointing = True
             self.picked.emit(row, bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
-            if columns.target <= point.x() < columns.status:
-                self.target.setTextCursor(self.target.cursorForPosition(point - QPoint(columns.target, area.top())))
+            self._pointing = False
         if with_menu:
             self.menu_wanted.emit(event.globalPosition().toPoint())
+        elif self.anchor is None:
+            self._pressed = next((cell for cell in (self.source, self.target) if cell.geometry().contains(point)), None)
+            if cell := self._pressed:
+                cell.setTextCursor(cell.cursorForPosition(point - cell.pos()))
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        # The press came before the cell was there, so Qt gives the rest of the drag to the grid.
+        if (cell := self._pressed) and event.buttons() & Qt.MouseButton.LeftButton:
+            reached = cell.cursorForPosition(event.position().toPoint() - cell.pos())
+            cell.select(cell.textCursor().anchor(), reached.position())
 
     def _read_looks(self) -> dict[Side, Look]:
         workspace = self._workspace
         spaces = workspace.preferences.flag("show-spaces", False)
         languages = {Side.SOURCE: workspace.source_language, Side.TARGET: workspace.target_language}
         return {
-            side: Look(workspace.text_font(), is_right_to_left(language), self.devicePixelRatioF(), spaces)
+            side: Look(workspace.text_font(language), is_right_to_left(language), self.devicePixelRatioF(), spaces)
             for side, language in languages.items()
         }
 
@@ -195,8 +208,9 @@ class Grid(QAbstractScrollArea):
 
     def _height(self, row: int) -> int:
         segment = self._rows[row]
-        text_height = self._live_height if row == self.current else self._painter.text_height(segment)
-        return text_height + self._painter.note_height(segment) + 1
+        if row == self.current:
+            return self._live_height + self._painter.note_height(segment) + 1
+        return self._painter.row_height(segment)
 
     def _areas(self) -> Iterator[tuple[int, QRect]]:
         top, size = -self._offset, self.viewport().size()
@@ -236,7 +250,7 @@ class Grid(QAbstractScrollArea):
 
     def _reveal_cursor(self) -> None:
         cell = self.source if self.source.hasFocus() else self.target
-        if self.current is None or self.current >= len(self._rows):
+        if self.current is None or self.current >= len(self._rows) or self._pointing:
             return
         if cell.y() <= _OUT_OF_SIGHT:
             self._reveal(self.current)

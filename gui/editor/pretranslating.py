@@ -5,6 +5,7 @@ from engine.store.segments import TargetOrigin
 from gui.actions import Command, Menu
 from gui.assistant_pretranslation import pretranslate_in_worker
 from gui.dialogs.pretranslate import PretranslateDialog
+from gui.dialogs.report import ReportDialog
 from gui.editor.editor import Editor
 from gui.widgets import counted, present
 
@@ -25,16 +26,21 @@ def install_pretranslation(editor: Editor) -> None:
         settings.set("translation.minimum_match", dialog.minimum.value())
         document_id = None if dialog.everywhere.isChecked() else workspace.document_id
         machine = dialog.machine.isChecked()
+        warnings: list[str] = []
         workspace.jobs.run(
-            "Pretranslating", lambda progress: pretranslate_in_worker(workspace, document_id, machine, progress), show
+            "Pretranslating",
+            lambda progress: pretranslate_in_worker(workspace, document_id, machine, progress, warnings.append),
+            lambda change: show(change, warnings),
         )
 
-    def show(change: Change) -> None:
+    def show(change: Change, warnings: list[str]) -> None:
         editor.apply(change)
         editor.grid.flash([segment.id for segment in change.segments])
         matches = sum(segment.origin is TargetOrigin.MATCH for segment in change.segments)
         filled = f"Filled {counted(len(change.segments), 'segment')}, {matches:,} from the memory."
         key = workspace.commands.key_label("undo")
         workspace.notify(f"{filled} {key} takes it back." if change else "No empty segment could be filled.")
+        if warnings:
+            present(ReportDialog("Pretranslate", filled, warnings, editor.grid))
 
     workspace.commands.add(_PRETRANSLATE, ask)

@@ -30,7 +30,8 @@ class Preview(QTextEdit):
     """Untranslated segments show their source in grey. A click goes to the segment."""
 
     def __init__(self, editor: Editor) -> None:
-        super().__init__(readOnly=True, tabChangesFocus=True, accessibleName="Preview of the translation")
+        super().__init__(readOnly=True, tabChangesFocus=True)
+        self.setAccessibleName("Preview of the translation")
         self._editor = editor
         self._workspace = workspace = editor.workspace
         self._shown: list[Segment] = []
@@ -144,6 +145,7 @@ class Preview(QTextEdit):
     def _point_at(self, span: tuple[int, int]) -> None:
         selection, form = QTextEdit.ExtraSelection(), QTextCharFormat()
         form.setBackground(QColor(colours().selection_fill))
+        form.setForeground(QColor(colours().text))
         selection.cursor, selection.format = self._cursor_over(*span), form
         self.setExtraSelections([selection])
         area = self.cursorRect(self._cursor_over(span[1], span[1]))

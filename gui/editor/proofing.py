@@ -161,7 +161,7 @@ class Proofing(QObject):
 
     def _go_to_next(self) -> None:
         editor, rows = self._editor, self._editor.rows
-        warned = rows.following(editor.grid.current or 0, lambda segment: segment.id in rows.findings)
+        warned = (segment for segment in rows.following(editor.grid.current or 0) if segment.id in rows.findings)
         if following := next(warned, None):
             editor.go_to(following.id)
         else:

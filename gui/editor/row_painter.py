@@ -51,15 +51,22 @@ class RowPainter:
         self._small = small_font
         self._metrics = QFontMetrics(small_font)
         self._documents: dict[tuple[Side, str], QTextDocument] = {}
+        self._heights: dict[int, tuple[Segment, int]] = {}
         self.line_height = QFontMetrics(looks[Side.TARGET].font).height() + 2 * MARGIN
         self._badge_width = self._metrics.horizontalAdvance("101%") + 8
         numbers = self._metrics.horizontalAdvance("0" * max(2, len(str(len(rows.segments))))) + 18
         text_width = max(60, (width - numbers - self._badge_width - 2 * _ICON - 22) // 2)
         self.columns = Columns(numbers, numbers + text_width, numbers + 2 * text_width, text_width)
 
-    def text_height(self, segment: Segment) -> int:
-        sides = ((Side.SOURCE, segment.source), (Side.TARGET, segment.target))
-        return max(self.line_height, *(round(self._document(*side).size().height()) for side in sides))
+    def row_height(self, segment: Segment) -> int:
+        """With the rule under it. Scrolling asks this of every row in view, many times."""
+        measured, height = self._heights.get(segment.id, (None, 0))
+        if measured is not segment:
+            sides = ((Side.SOURCE, segment.source), (Side.TARGET, segment.target))
+            text_height = max(self.line_height, *(round(self._document(*side).size().height()) for side in sides))
+            height = text_height + self.note_height(segment) + 1
+            self._heights[segment.id] = (segment, height)
+        return height
 
     def note_height(self, segment: Segment) -> int:
         """Of the line under the texts that gives the place and the comment."""
@@ -121,7 +128,7 @@ class RowPainter:
         for left, note, colour in notes:
             painter.setPen(QColor(colour))
             shown = self._metrics.elidedText(note, Qt.TextElideMode.ElideRight, columns.width - 2 * MARGIN - height)
-            painter.drawText(QRect(left, top, columns.width, height), _CENTRE_LEFT, shown)
+            painter.drawText(QRect(left, top, columns.width, height), _CENTRE_LEFT, f"\u2068{shown}\u2069")
 
     def _paint_status(self, painter: QPainter, segment: Segment, top: int) -> None:
         theme, left = colours(), self.columns.status + 6

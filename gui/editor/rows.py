@@ -1,6 +1,6 @@
 """The segments of the open document, and which of them the filter lets through."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from engine.qa.finding import Finding
@@ -65,9 +65,9 @@ class Rows:
         index = self._indices[segment.id] + step
         return self.segments[index] if 0 <= index < len(self.segments) else None
 
-    def following(self, row: int, test: Callable[[Segment], bool]) -> Iterator[Segment]:
-        """The shown segments that pass the test, from after `row` round to before it."""
-        return filter(test, map(self.__getitem__, chain(range(row + 1, len(self)), range(row))))
+    def following(self, row: int) -> Iterator[Segment]:
+        """The shown segments, from after `row` round to before it."""
+        return map(self.__getitem__, chain(range(row + 1, len(self)), range(row)))
 
     def _show(self, segments: Iterable[Segment]) -> None:
         self._shown = [segment.id for segment in segments]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine.base.errors import PhrasewellError
+from engine.project.journal import Change
 from engine.project.project import Project
 from engine.store.segments import TargetOrigin
 from engine.text.tagged import Text
@@ -27,6 +28,8 @@ class Edit:
 class Saver(QObject):
     saved = Signal(object)
     fault_changed = Signal()
+    orphaned = Signal(str)
+    """What was typed in a segment that a new version of its document has just done away with."""
 
     def __init__(self, project: Project, parent: QObject) -> None:
         super().__init__(parent)
@@ -53,7 +56,7 @@ class Saver(QObject):
         fault = ""
         for segment_id, edit in list(self.unsaved.items()):
             try:
-                change = self._project.edit(segment_id, edit.target, edit.origin, edit.match_rate, edit.continues)
+                change = self._save(segment_id, edit)
             except PhrasewellError as error:
                 fault = str(error)
                 self._timer.start(_RETRY_MILLISECONDS)
@@ -67,3 +70,12 @@ class Saver(QObject):
 
     def stop(self) -> None:
         self._timer.stop()
+
+    def _save(self, segment_id: int, edit: Edit) -> Change:
+        try:
+            return self._project.edit(segment_id, edit.target, edit.origin, edit.match_rate, edit.continues)
+        except PhrasewellError:
+            if self._project.store.segments.find(segment_id):
+                raise
+        self.orphaned.emit(edit.target.plain)
+        return Change()

@@ -7,18 +7,19 @@ from gui.editor.editor import Editor
 from gui.editor.proofing import Proofing
 from gui.editor.statuses import describe_status
 from gui.theme import colours, icon
-from gui.widgets import ElidedLabel, counted, plain_label
+from gui.widgets import ElidedLabel, counted, named, plain_label
 
 
 class SegmentBar(QFrame):
     """It keeps its height, so that a warning never moves the text that is being typed."""
 
     def __init__(self, editor: Editor, proofing: Proofing) -> None:
-        super().__init__(accessibleName="Status and warnings of the segment")
+        super().__init__()
+        self.setAccessibleName("Status and warnings of the segment")
         self._editor = editor
         self._proofing = proofing
         self._confirmed: int | None = None
-        self._sign = QLabel(accessibleName="Warning")
+        self._sign = named(QLabel(), "Warning")
         self.message = ElidedLabel()
         self._hint = plain_label(role="muted")
         self._dismiss = QToolButton()

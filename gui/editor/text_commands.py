@@ -31,7 +31,7 @@ class TextCommands:
         self._editor = editor
         add = editor.workspace.commands.add
         add(_CUT, lambda: self._field().cut())
-        add(_COPY, lambda: self._field().copy())
+        add(_COPY, self._copy)
         add(_PASTE, lambda: self._field().paste())
         add(_TAG, self._insert_tag)
         add(_NO_BREAK, lambda: self._type("\u00a0"))
@@ -56,6 +56,10 @@ class TextCommands:
         self._editor.insert(Text.of(next_word(self._editor.target.grey)))
         self._editor.target.loosen_space()
 
+    def _copy(self) -> None:
+        editor, field = self._editor, self._field()
+        (editor.source if field is editor.target and not editor.target.textCursor().hasSelection() else field).copy()
+
     def _field(self) -> QTextEdit | QLineEdit:
         focused = QApplication.focusWidget()
         return focused if isinstance(focused, QTextEdit | QLineEdit) else self._editor.target
@@ -74,8 +78,8 @@ class TextCommands:
         elif copying and (words := editor.source.selected_text()):
             editor.insert(words)
             editor.source.select(0, 0)
-        elif targets:
-            editor.insert(*targets.values(), TargetOrigin.COPY)
+        elif editor.segment:
+            editor.insert(targets[editor.segment.id], TargetOrigin.COPY)
         editor.focus()
 
     def _insert_tag(self) -> None:

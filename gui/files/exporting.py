@@ -50,7 +50,8 @@ class Exporting:
         return f"export-folders/{self._store.epoch}"
 
     def _paths(self, order: Order) -> list[Path]:
-        from engine.project.exporting import export_paths, refuse_originals
+        from engine.project.exporting import export_paths
+        from engine.project.originals import refuse_originals
 
         paths = [order.folder / f"{self._editor.project.name}.{order.form}"]
         if order.is_of_documents:

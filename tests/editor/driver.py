@@ -26,10 +26,25 @@ def open_window(qtbot, project, worker=True):
     window = Window(project, Preferences())
     if not worker:
         window.workspace.assistant.open = lambda folder: None
-    qtbot.addWidget(window)
+    qtbot.addWidget(window, before_close_func=close_without_asking)
     window.resize(1366, 740)
     window.show()
     return Driver(qtbot, window, worker)
+
+
+def close_without_asking(window):
+    """A question on closing would keep a failed test waiting for ever."""
+    window.workspace.jobs.close()
+    window.desk.alarm.allows_closing = lambda: True
+    window.close()
+
+
+def close_all(launcher):
+    launcher.jobs.close()
+    if launcher.window:
+        close_without_asking(launcher.window)
+    if launcher.welcome:
+        launcher.welcome.close()
 
 
 def written(text):

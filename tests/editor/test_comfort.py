@@ -111,6 +111,15 @@ def test_zoom_makes_rows_taller(user):
     assert user.editor.grid.area_of(1).height() == before
 
 
+def test_the_layout_comes_back_without_stray_tab_bars(user):
+    user.press("Ctrl+Shift+R", "Ctrl+Shift+Q")
+    user.window.close()
+    window = open_window(user.qtbot, Project.open(user.store.folder), worker=False).window
+    assert window.findChild(QDockWidget, "preview").isVisible()
+    bars = [bar for bar in window.findChildren(QTabBar) if bar.isVisible() and bar.x() >= 0]
+    assert [bar.count() for bar in bars] == [2]
+
+
 def test_f6_visits_every_pane_and_comes_back(user):
     docks = [dock for dock in user.window.findChildren(QDockWidget) if dock.isVisible()]
     for dock in docks:

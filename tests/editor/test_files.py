@@ -5,6 +5,7 @@ import zipfile
 import pytest
 from PySide6.QtWidgets import QMessageBox
 
+from engine.project.documents import add_version
 from gui.dialogs.add_files import AddFilesDialog
 from gui.dialogs.export import ExportDialog, Order
 from gui.dialogs.file_list import Role
@@ -115,6 +116,14 @@ def test_a_new_version_keeps_the_translations_and_the_place(user, tmp_path):
     user.window.importing.take_version(tmp_path / "letter-2.txt")
     read_report(user)
     assert (user.number, user.targets()) == (2, ["", "Deckel zu."])
+
+
+def test_typing_in_a_segment_that_a_new_version_has_just_removed_is_shown(user, tmp_path):
+    (tmp_path / "letter-2.txt").write_text("Something else.", encoding="utf-8")
+    add_version(user.editor.project, user.workspace.document_id, tmp_path / "letter-2.txt", print)
+    user.type("Auf")
+    user.wait(lambda: user.window.desk.alarm.message.text().endswith("Auf"), seconds=5)
+    assert user.window.close()
 
 
 def test_removing_the_last_document_leaves_a_window_that_takes_any_key(user):

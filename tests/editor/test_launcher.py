@@ -12,7 +12,7 @@ from gui.assistant import Assistant
 from gui.desktop import install_desktop_entry
 from gui.dialogs.new_project import NewProjectDialog
 from gui.launcher import Launcher
-from tests.editor.driver import Driver, answer, make_project
+from tests.editor.driver import Driver, answer, close_all, make_project
 
 FRENCH = "Ouvrez le couvercle avant de remplir le réservoir. Attendez ensuite que la lumière verte s'allume."
 
@@ -29,9 +29,7 @@ def launch(qtbot, monkeypatch):
 
     yield launch
     for launcher in launchers:
-        launcher.jobs.close()
-        for window in filter(None, (launcher.window, launcher.welcome)):
-            window.close()
+        close_all(launcher)
 
 
 def modal(qtbot, kind):
