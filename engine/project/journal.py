@@ -73,6 +73,11 @@ class Journal:
         self._undone: list[Step] = []
         self._open_for_typing: int | None = None
 
+    @property
+    def undo_title(self) -> str:
+        """Empty if there is nothing to undo."""
+        return self._done[-1].title if self._done else ""
+
     @contextmanager
     def step(self, title: str, typing_in: int | None = None, continues: bool = False) -> Iterator[Step]:
         """Read segments inside the block, so that no other thread changes them in between.
