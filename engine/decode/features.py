@@ -14,13 +14,14 @@ from engine.base.paths import RESOURCES
 class Feature(IntEnum):
     """In lower case, these are the names that options and stored weights use."""
 
-    # Of each target word in its context. The last four are gains over the main model, or 0 without their text.
+    # Of each target word in its context. The last five are gains over the main model, or 0 without their text.
     LM = 0
     CLASS_LM = auto()
     SIMILAR_LM = auto()
     DOCUMENT_LM = auto()
     RECENT_LM = auto()
     WEB_LM = auto()
+    NEURAL_LM = auto()
 
     # Of each junction: the lexicalised orientation as seen by the phrase after it and before it, then its distance.
     MONOTONE_BEFORE = auto()
@@ -83,18 +84,23 @@ class Feature(IntEnum):
     NEURAL = auto()
     NEURAL_FORWARD = auto()
     NEURAL_BEST = auto()
+    NEURAL_WORDS = auto()
+    NEURAL_WHOLE = auto()
+    NEURAL_UNLINKED = auto()
+    NEURAL_SUPPORTED = auto()
+    NEURAL_CONTRADICTED = auto()
+    NEURAL_AGREED = auto()
 
     # Of a whole translation, known only once the search is over.
     FRAME = auto()
     FRAME_WORDS = auto()
     FRAME_GAPS = auto()
     UNBALANCED = auto()
-    NEURAL_SCORE = auto()
 
 
 WEIGHTS_FILE = RESOURCES / "weights.json"
 FEATURES = len(Feature)
-FLUENCY_FEATURES = Feature.WEB_LM + 1
+FLUENCY_FEATURES = Feature.NEURAL_LM + 1
 JUNCTION_FEATURES = Feature.GLUE_BROKEN + 1 - FLUENCY_FEATURES
 
 

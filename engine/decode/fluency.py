@@ -7,7 +7,7 @@ import numpy as np
 from engine.base.kernels import Floats, Ints, Records, inlined, kernel, step
 from engine.decode.features import FLUENCY_FEATURES, Feature
 from engine.decode.lattice import Lattice
-from engine.lm.cache import adapted, stupid_backoff
+from engine.lm.cache import NO_COUNTS, adapted, stupid_backoff
 from engine.lm.kneser_ney import ORDER, log_probability
 from engine.lm.table import NO_WORDS, extend, home
 
@@ -30,6 +30,8 @@ class Fluency(NamedTuple):
     """Counts from search snippets, over folded words."""
     inertia: Floats
     """A row each for `similar`, `document` and `recent`: see `engine.lm.cache.adapted`."""
+    neural: Records = NO_COUNTS
+    """Counts from the translations of general models, over folded words."""
 
 
 class Scratch(NamedTuple):
@@ -60,6 +62,7 @@ def measure_word(fluency: Fluency, scratch: Scratch, words: Ints, end: int, hist
     for back in range(history + 1):
         mapped[history - back] = fluency.folded_of[words[end - back]]
     values[Feature.WEB_LM.value] = stupid_backoff(fluency.web, mapped, history, history)
+    values[Feature.NEURAL_LM.value] = stupid_backoff(fluency.neural, mapped, history, history)
 
 
 @inlined
