@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.base.kernels import Floats
+from engine.base.kernels import Floats, Ints
 from engine.decode.chart import Beam
 from engine.decode.decoder import Decoding
 from engine.decode.features import Feature
-from engine.decode.lattice import Lattice, empty_lattice, joined, subset, sum_over_words, words_of
+from engine.decode.lattice import NAME, Lattice, empty_lattice, joined, subset, sum_over_words, words_of
 from engine.options import Evidence, Origin
 from engine.phrases.vocabulary import Trait
 from engine.suggest.gather.frames import repaired_matches
@@ -94,11 +95,7 @@ class Search:
                 settled.append(frame.exact and not any(settled))
         options = [[option for option in row if option >= 0][1:-1] for row in rows]
         values, lattice = np.concatenate(features), decoding.lattice
-        enclosing = sum_over_words(
-            lattice, self._memory.models.target.traits[lattice.words] & Trait.ENCLOSING.value > 0
-        ).tolist()
-        expected = np.count_nonzero(self._passage.traits & Trait.ENCLOSING.value)
-        values[:, Feature.UNBALANCED] = [(sum(enclosing[option] for option in row) - expected) % 2 for row in options]
+        values[:, Feature.UNBALANCED] = _blemishes(lattice, options, self._passage, self._memory.models.target.traits)
         order = np.lexsort((-(values @ self._weights), np.logical_not(settled)))
         return [(options[place], values[place], settled[place]) for place in order.tolist()]
 
@@ -158,3 +155,19 @@ class Search:
         blanks.edges[:], blanks.words[:] = [(*span, 0, 1) for span in lost], models.target.add(_LEFT_OPEN)
         blanks.features[:, Feature.COPIED], blanks.evidence[:, 0] = 1, -1
         return joined([remaining, blanks])
+
+
+def _blemishes(lattice: Lattice, paths: Sequence[Sequence[int]], passage: Passage, traits: Ints) -> list[int]:
+    """For each path: a bracket or quote left without its partner, and each word that two phrases stutter."""
+    enclosing = sum_over_words(lattice, traits[lattice.words] & Trait.ENCLOSING.value > 0).astype(int).tolist()
+    expected = np.count_nonzero(passage.traits & Trait.ENCLOSING.value)
+    first, length = lattice.edges["first"], lattice.edges["length"]
+    plain = np.append(
+        np.where((lattice.words > NAME) & (traits[lattice.words] & Trait.MARK.value == 0), lattice.words, 0), 0
+    )
+    opening, closing = (np.where(length > 0, plain[at], 0).tolist() for at in (first, first + length - 1))
+    return [
+        (sum(enclosing[option] for option in path) - expected) % 2
+        + sum(0 < closing[one] == opening[other] for one, other in pairwise(path))
+        for path in paths
+    ]

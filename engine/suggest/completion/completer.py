@@ -32,6 +32,7 @@ _WORTH_READING = 0.25
 _LETTER = 0.15
 _SHORTEST_HEAD = 3
 _TRIES = 4
+_FULL_LENGTH = 0.7
 
 Forms = tuple[str, ...]
 
@@ -72,6 +73,8 @@ class Completer:
         if self._settled.startswith(prefix.lstrip()) and self._settled:
             rest = self._settled[len(prefix.lstrip()) :]
             return Completion(prefix, rest, _CERTAIN, True) if rest else None
+        if self._is_finished(forms_of(prefix)):
+            return None
         for guess in islice(self._guesses(prefix), _TRIES):
             text = self._without_forbidden(prefix, guess.text + self._tail(guess))
             if len(text) >= len(guess.text):
@@ -97,6 +100,12 @@ class Completer:
     def key_of(self, form: str) -> int:
         return self._stock.key_of(form)
 
+    def _is_finished(self, typed: Sequence[str]) -> bool:
+        """However freely it was worded, a translation of about full length with all its full stops is done."""
+        stops = sum(map(ends_sentence, self._passage.forms))
+        long_enough = len(typed) >= _FULL_LENGTH * len(self._passage)
+        return bool(typed) and ends_sentence(typed[-1]) and long_enough and sum(map(ends_sentence, typed)) >= stops
+
     def _rank(self, typed: Forms) -> list[tuple[float, str]]:
         return self._weighed(typed, self.considered(typed))
 
@@ -119,8 +128,7 @@ class Completer:
             )
 
     def _next_words(self, typed: Forms, spaced: bool, share: float = 1.0) -> Iterator[_Guess]:
-        situation = self.situation(typed)
-        if not spaced and typed and not situation.continuations and ends_sentence(typed[-1]):
+        if typed and ends_sentence(typed[-1]) and not self.situation(typed).continuations:
             return
         ranking = [
             (value, form) for value, form in self._ranking(typed) if not (form[0] == GLUE and (spaced or not typed))

@@ -89,7 +89,7 @@ def _add_shared_features(lattice: Lattice, passage: Passage, memory: Memory) -> 
     copied = features[:, Feature.COPIED] + features[:, Feature.COPIED_CHUNK] > 0
     features[:, Feature.WORDS] = lattice.edges["length"]
     features[:, Feature.PHRASES] = 1
-    features[:, Feature.UNSEEN_WORDS] = sum_over_words(lattice, (seen == 0) & (words > NAME))
+    features[:, Feature.UNSEEN_WORDS] = sum_over_words(lattice, seen == 0)
     features[:, Feature.CONTENT_ADDED] = sum_over_words(lattice, content & (links < 0))
     kinds = (Feature.COPIED_NAME, passage.names), (Feature.COPIED_UNKNOWN, passage.unknown)
     for feature, kind in (*kinds, (Feature.OFFER_DECLINED, passage.unknown & _offered(lattice, len(passage)))):

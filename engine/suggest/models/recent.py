@@ -33,6 +33,7 @@ class Recent:
         self._models = models
         self._pairs: dict[int, tuple[Half, Half]] = {}
         self._index: RecentIndex | None = None
+        self._changed = True
 
     def __len__(self) -> int:
         return len(self._pairs)
@@ -64,29 +65,32 @@ class Recent:
     def remove(self, entries: list[int]) -> None:
         for entry in self._pairs.keys() & entries:
             del self._pairs[entry]
-            self._index = None
+            self._index, self._changed = None, True
 
     @property
     def index(self) -> RecentIndex:
-        if self._index is None:
+        last = self._index
+        if last is None or self._changed:
             entries = sorted(self._pairs)
-            source, target = (concatenated([self._pairs[entry][side] for entry in entries]) for side in (0, 1))
+            known = 0 if last is None else last.corpus.entries.size
+            # After a confirmation, the usual change, all but the newest pair stand joined already.
+            if last is not None and entries[:known] == last.corpus.entries.tolist():
+                pairs = [(last.corpus.source, last.corpus.target), *map(self._pairs.__getitem__, entries[known:])]
+            else:
+                pairs = [self._pairs[entry] for entry in entries]
+            source, target = (concatenated([pair[side] for pair in pairs]) for side in (0, 1))
             freshness = (_FADED + (1 - _FADED) * _FADING ** np.arange(len(entries))[::-1]).astype(np.float32)
             corpus = index_corpus(source, target, np.array(entries, np.int64))
-            self._index = RecentIndex(
-                corpus,
-                freshness,
-                count_ngrams(target.words, freshness),
-                np.bincount(source.words),
-                np.unique(target.words).tolist(),
-            )
-        return self._index
+            counts, target_words = count_ngrams(target.words, freshness), np.unique(target.words).tolist()
+            last = self._index = RecentIndex(corpus, freshness, counts, np.bincount(source.words), target_words)
+            self._changed = False
+        return last
 
     def _keep(self, entry: int, pair: tuple[Half, Half]) -> None:
         self._pairs[entry] = pair
         if len(self._pairs) > MOST_RECENT:
             del self._pairs[min(self._pairs)]
-        self._index = None
+        self._changed = True
 
 
 def _linked(forms: list[str], written: list[str], at: Ints, vocabulary: Vocabulary) -> Linked:
