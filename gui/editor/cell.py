@@ -112,6 +112,8 @@ class Cell(QTextEdit):
 
     def insert(self, text: Text) -> None:
         """Type `text`, without those of its tags that do not belong here or are here already."""
+        if self.isReadOnly():
+            return
         cursor = self.textCursor()
         leaving = rich_text.between(self.text, cursor.selectionStart(), cursor.selectionEnd()).tags
         free = {tag: tag for tag in self.allowed_tags if tag not in self.text.tags or tag in leaving}

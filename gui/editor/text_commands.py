@@ -32,7 +32,7 @@ class TextCommands:
         add = editor.workspace.commands.add
         add(_CUT, lambda: self._field().cut())
         add(_COPY, self._copy)
-        add(_PASTE, lambda: self._field().paste())
+        add(_PASTE, self._paste)
         add(_TAG, self._insert_tag)
         add(_NO_BREAK, lambda: self._type("\u00a0"))
         add(_LINE_BREAK, lambda: self._type("\n"))
@@ -59,6 +59,14 @@ class TextCommands:
     def _copy(self) -> None:
         editor, field = self._editor, self._field()
         (editor.source if field is editor.target and not editor.target.textCursor().hasSelection() else field).copy()
+
+    def _paste(self) -> None:
+        editor, field = self._editor, self._field()
+        if not field.isReadOnly():
+            field.paste()
+        elif editor.can_edit():
+            editor.focus()
+            editor.target.paste()
 
     def _field(self) -> QTextEdit | QLineEdit:
         focused = QApplication.focusWidget()

@@ -1,6 +1,7 @@
 """Type, confirm, go on; repeats, locks, comments, history, undo and sentence breaks."""
 
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QApplication
 
 from engine.store.segments import TargetOrigin
 from engine.text.tagged import Text
@@ -116,7 +117,8 @@ def test_undo_leaves_the_cursor_at_the_change(user):
 def test_a_locked_row_takes_no_typing_and_says_why(user):
     user.press("Ctrl+L")
     user.type("x")
-    user.press("Ctrl+Shift+S")
+    QApplication.clipboard().setText("z")
+    user.press("Ctrl+Shift+S", "Ctrl+V", "Shift+Ins")
     user.workspace.insert("y")
     assert user.targets()[0] == ""
     assert "locked" in user.said
@@ -216,9 +218,11 @@ def test_the_source_is_edited_with_f2_and_escape_drops_the_edit(user):
     assert (user.editor.source.text.plain, user.target) == ("Now Open the lid.", "Auf")
 
 
-def test_typing_in_the_source_goes_to_the_target(user):
+def test_typing_and_pasting_in_the_source_go_to_the_target(user):
+    QApplication.clipboard().setText("f")
     user.press("Shift+Tab")
-    user.type("Auf")
+    user.type("Au")
+    user.press("Shift+Tab", "Ctrl+V")
     assert (user.editor.source.text.plain, user.target) == ("Open the lid.", "Auf")
 
 
