@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from benchmarks.measure import DATA
-from benchmarks.varied import real_pairs
+from benchmarks.varied import real_pairs, real_terms
 
 Sides = tuple[tuple[int, ...], tuple[int, ...]]
 
@@ -37,6 +37,20 @@ def manuals(pair: str, split: str) -> list[Sample]:
     rng = random.Random(0)
     documents = groupby(real_pairs(split, pair), key=lambda row: row[0])
     return [damaged([row[1:] for row in rows], rng) for _, rows in documents]
+
+
+def lists(pair: str) -> list[Sample]:
+    """Prose with runs of short labels and figures, as in tables. The manuals' held-back parts have none."""
+    rng, labels = random.Random(0), real_terms(pair)
+    prose, samples = [row[1:] for row in real_pairs("dev", pair)], []
+    for _ in range(6):
+        pairs = []
+        for _ in range(5):
+            figures = [(figure, figure) for figure in (str(rng.randrange(500)), rng.choice("*–§"))]
+            cells = rng.sample(labels, rng.randint(2, 14)) + figures[: rng.randrange(3)]
+            pairs += rng.sample(prose, 3) + rng.sample(cells, len(cells))
+        samples.append(damaged(pairs, rng))
+    return samples
 
 
 def damaged(pairs: Sequence[tuple[str, str]], rng: random.Random) -> Sample:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.sentence_sets import Sample, manuals, text_and_berg
+from benchmarks.sentence_sets import Sample, lists, manuals, text_and_berg
 from benchmarks.varied import real_pairs
 from engine.base.kernels import Floats
 from engine.base.progress import silent
@@ -55,6 +55,8 @@ def fit(memory: Dictionary, embed: Embed | None) -> dict[str, float]:
         if sample.source and sample.target:
             dictionary = memory if number % 2 else Dictionary()
             examples += _examples(sample, ("en", "de"), dictionary, embed, start, _SYNTHETIC_WEIGHT)
+    for sample in lists("en-de"):
+        examples += _examples(sample, ("en", "de"), Dictionary(), embed, start, _SYNTHETIC_WEIGHT)
     weights = np.array(list(start.values()))
     for _ in range(_STEPS):
         weights = _newton_step(examples, weights)
@@ -70,7 +72,7 @@ def _examples(
     weight: float,
 ) -> Iterator[_Example]:
     """The lattice before any words are learnt, and after."""
-    source, target = (Passage.of(sample[side], languages[side], lambda: None) for side in (0, 1))
+    source, target = (Passage.of(*side, lambda: None) for side in zip(sample[:2], languages, strict=True))
     meanings = Meanings.of(sample.source, sample.target, embed, silent) if embed else None
     search, gold_links = Search(source, target, dictionary, meanings, lambda: None), set(sample.gold)
     for share in (0.3, 1.0):

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from benchmarks.measure import measured, phrasewell, print_table
-from benchmarks.sentence_sets import Sample, damaged, manuals, parse_link, strict_f1, text_and_berg
+from benchmarks.sentence_sets import Sample, Sides, damaged, manuals, parse_link, strict_f1, text_and_berg
 from benchmarks.varied import real_pairs
 
 _BOOK = 11_000
@@ -49,7 +49,7 @@ def _book_rows(folder: Path) -> Iterator[tuple[object, ...]]:
 def _without_chapter(book: Sample) -> Sample:
     first = len(book.target) // 3
     chapter = range(first, first + _MISSING_CHAPTER)
-    gold = []
+    gold: list[Sides] = []
     for source, target in book.gold:
         kept = tuple(line if line < first else line - len(chapter) for line in target if line not in chapter)
         gold += [(source, kept)] if kept else [((line,), ()) for line in source]

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.align.classes import Classes, prefix, whole
-from engine.align.corpus import Links, Side, starts_of
+from engine.align.corpus import Links, Side, one_to_one, starts_of
 from engine.align.expectation import expect_hmm, expect_model1
 from engine.align.grid import CERTAIN, Cells, Grid, in_parts
 from engine.align.habits import COLUMNS, HabitCounts, estimate_habits
@@ -46,7 +46,13 @@ class Model(NamedTuple):
         return cls(lexicon, lexicon, lexicon, habits, habits)
 
     def plus(self, other: "Model") -> "Model":
-        return self._make(ours._make(map(Tally.plus, ours, theirs)) for ours, theirs in zip(self, other, strict=True))
+        return Model(
+            LexiconCounts(*map(Tally.plus, self.words, other.words)),
+            LexiconCounts(*map(Tally.plus, self.stems, other.stems)),
+            LexiconCounts(*map(Tally.plus, self.prefixes, other.prefixes)),
+            HabitCounts(*map(Tally.plus, self.source, other.source)),
+            HabitCounts(*map(Tally.plus, self.target, other.target)),
+        )
 
 
 class _LinkPrior(NamedTuple):
@@ -154,8 +160,7 @@ class Batch:
         sure = sureness > np.where(self._grid.lift[free.cells] > _FAR_LIFT, _FAR_PROBABILITY, _FREQUENT_PROBABILITY)
         order = np.lexsort((self._grid.belief[free.cells], sureness))[::-1]
         free = free.only(order[sure[order]])
-        best = [np.unique(tokens, return_index=True)[1] for tokens in (free.source_tokens, free.target_tokens)]
-        return free.cells[np.intersect1d(*best, assume_unique=True)]
+        return free.cells[one_to_one(free.source_tokens, free.target_tokens)]
 
     def _no_habits(self) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
         source, target = len(self._stems.source.keys), len(self._stems.target.keys)

@@ -72,7 +72,7 @@ class Links:
         return list(zip(self.source[span].tolist(), self.target[span].tolist(), strict=True))
 
 
-def starts_of(lengths: NDArray[np.integer[Any]]) -> NDArray[np.int64]:
+def starts_of(lengths: NDArray[np.integer[Any]] | NDArray[np.bool_]) -> NDArray[np.int64]:
     """Where each run begins when runs of these lengths are laid end to end, and where the last one ends."""
     starts = np.zeros(len(lengths) + 1, np.int64)
     lengths.cumsum(out=starts[1:])
@@ -84,3 +84,9 @@ def ranges(firsts: NDArray[np.integer[Any]], lengths: NDArray[np.integer[Any]]) 
     starts = starts_of(lengths)
     numbers: NDArray[np.int64] = np.arange(starts[-1]) + (firsts - starts[:-1]).repeat(lengths)
     return numbers
+
+
+def one_to_one(source: NDArray[np.integer[Any]], target: NDArray[np.integer[Any]]) -> NDArray[np.intp]:
+    """The places of the links that are the first of both their tokens."""
+    firsts = np.unique(source, return_index=True)[1], np.unique(target, return_index=True)[1]
+    return np.intersect1d(firsts[0], firsts[1], assume_unique=True)

@@ -71,7 +71,7 @@ class Cells(NamedTuple):
         return cls(cells, pairs, grid.source_starts[pairs] + rows, target_starts + columns)
 
     def only(self, kept: Ints | Flags) -> "Cells":
-        return self._make(column[kept] for column in self)
+        return Cells(*(column[kept] for column in self))
 
 
 def in_parts(work: Callable[[int, int], _Result], cells_before: Ints, tick: Callable[[], None]) -> list[_Result]:

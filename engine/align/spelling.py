@@ -121,7 +121,8 @@ def _meaning(word: str, latin: str) -> str:
 @cache
 def _localised_words(language: str) -> dict[str, str]:
     """Months stand for their numbers, as many languages write them; weekdays and currencies for a code."""
-    conventions, meanings = locale(language), {}
+    conventions = locale(language)
+    meanings: dict[str, str] = {}
     for context in ("format", "stand-alone"):
         meanings |= {name: f"day {day}" for day, name in conventions.days[context]["wide"].items()}
         for width in ("abbreviated", "wide"):
@@ -159,7 +160,7 @@ def _compare(rows: Ints, source: _Spellings, target: _Spellings, found: Ints, fi
 
 
 @step
-def _common_letters(places: Ints, length: int, sounds: Ints, other: int) -> int:
+def _common_letters(places: Ints, length: np.int64, sounds: Ints, other: int) -> int:
     """The length of the longest common subsequence, a bit for each letter of one word (Hyyrö 2004)."""
     unmatched = -1
     for k in range(np.int64(sounds[other, 0])):

@@ -26,7 +26,7 @@ def register(subparsers: Subparsers) -> None:
 
 
 def _command(commands: Subparsers, name: str, summary: str) -> argparse.ArgumentParser:
-    parser = commands.add_parser(name, help=summary, description=summary)
+    parser: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=summary)
     parser.add_argument("--source", required=True, metavar="LANG", help="the source language, such as en")
     parser.add_argument("--target", required=True, metavar="LANG", help="the target language, such as de")
     parser.add_argument("--encoding", default="", help="the input's encoding, if it is guessed wrongly")
@@ -105,7 +105,7 @@ def _register_sentences(commands: Subparsers) -> None:
     parser.add_argument(
         "--embeddings",
         action=argparse.BooleanOptionalAction,
-        help="also compare meanings (default: if the neural extra is installed)",
+        help="also compare meanings, with the neural extra (default: once its model is downloaded, for short texts)",
     )
     parser.add_argument("--json", action="store_true", help="print each link with its text and its confidence")
     parser.set_defaults(handler=_sentences)

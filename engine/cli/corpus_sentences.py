@@ -6,16 +6,20 @@ from pathlib import Path
 
 from engine.base.errors import PhrasewellError
 from engine.base.progress import Progress
-from engine.cli.output import print_json, progress_bar, warn
+from engine.cli.output import print_json, progress_bar, say, warn
 from engine.corpus.sentences.aligner import align_sentences
 from engine.corpus.sentences.dictionary import Dictionary
 from engine.corpus.sentences.meaning import Embed
 from engine.corpus.sentences.project_dictionary import project_dictionary
 from engine.formats.imported_file import open_imported
 from engine.formats.pages import read_pages
+from engine.neural.embeddings import embedder_is_ready, load_embedder
+from engine.neural.extra import has_extra
 from engine.store.store import Store
 from engine.text.languages import same_language
 from engine.text.sentences import sentence_spans
+
+_QUICKLY_EMBEDDED = 3000
 
 
 def align_files(options: argparse.Namespace, languages: tuple[str, str]) -> None:
@@ -72,4 +76,10 @@ def _dictionary(folder: Path, languages: tuple[str, str], progress: Progress) ->
 
 
 def _embedder(wanted: bool | None, sentences: int, progress: Progress) -> Embed | None:
-    return None
+    """Unless it is asked for, the model is neither downloaded nor run for minutes."""
+    if wanted is None and has_extra():
+        wanted = embedder_is_ready() and sentences <= _QUICKLY_EMBEDDED
+        if not wanted:
+            cost = "takes minutes on texts this long" if embedder_is_ready() else "first downloads its model"
+            say(f"Aligning without embeddings. --embeddings is more exact, but {cost}.")
+    return load_embedder(progress) if wanted else None

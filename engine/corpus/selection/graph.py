@@ -59,7 +59,9 @@ def build_graph(source: Side, target: Side, report: Callable[[int], None]) -> Gr
     words, in_source = _word_sets(source, target)
     report(0)
     index = _Sets.of(words.members, words.owners(), len(in_source))
-    source_sizes = np.diff(starts_of(in_source[words.members])[words.starts])
+    sources_before = starts_of(in_source[words.members])
+    source_sizes = sources_before[words.starts[1:]] - sources_before[words.starts[:-1]]
+    del sources_before
     edges = [(np.arange(count) * count + np.arange(count)) * (_LEVELS + 1) + _LEVELS]
     for first in range(0, count, _PAIRS_AT_ONCE):
         report(first)

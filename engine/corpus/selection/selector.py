@@ -65,8 +65,8 @@ def _graph_coverage(graph: Graph, lengths: NDArray[np.int64], method: Method) ->
 def _ngram_coverage(source: Side, copies: NDArray[np.int64]) -> Coverage:
     sentences = np.arange(len(source)).repeat(source.lengths)
     joined = sentences[1:] == sentences[:-1]
-    bigrams = np.unique(pair_keys(source.ids[:-1], source.ids[1:])[joined], return_inverse=True)[1]
-    ngrams = np.concatenate((source.ids, bigrams + len(source.words)))
+    bigrams = np.unique(pair_keys(source.ids[:-1], source.ids[1:])[joined], return_inverse=True)[1].astype(np.int32)
+    ngrams: NDArray[np.int32] = np.concatenate((source.ids, bigrams + len(source.words)))
     owners = np.concatenate((sentences, sentences[1:][joined]))
     frequencies = np.bincount(ngrams, copies[owners]).astype(np.float64)
     keys = distinct(pair_keys(owners, ngrams))

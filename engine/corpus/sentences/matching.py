@@ -24,7 +24,7 @@ class Beads(NamedTuple):
     right: NDArray[np.int64]
 
     def only(self, kept: Ints | Flags) -> "Beads":
-        return self._make(column[kept] for column in self)
+        return Beads(*(column[kept] for column in self))
 
     def gaps(self) -> Flags:
         gaps: Flags = (self.top == self.bottom) | (self.left == self.right)

@@ -18,6 +18,7 @@ Embed = Callable[[Sequence[str]], NDArray[np.float32]]
 """A vector for each sentence, in a space that both languages share."""
 
 _SENTENCES_AT_ONCE = 32
+_LENGTH_POWER = 0.75
 _CENTRE_DOUBT = 5
 """The mean of a few sentences is mostly their own meaning, so it is drawn towards nothing as if by this many more."""
 
@@ -57,13 +58,10 @@ def _running_sums(sentences: Sequence[str], vectors: dict[str, Floats]) -> Float
     units /= np.maximum(np.linalg.norm(units, axis=1, keepdims=True), 1e-9)
     # What all sentences of a text share, its language and its subject, tells none of them apart.
     units -= units.sum(axis=0) / (len(units) + _CENTRE_DOUBT)
-    units *= np.array([len(sentence) for sentence in sentences])[:, None] ** V["w"]
+    units *= np.array([len(sentence) for sentence in sentences])[:, None] ** _LENGTH_POWER
     sums = np.zeros((len(units) + 1, units.shape[1]))
     units.cumsum(axis=0, out=sums[1:])
     return sums
-
-
-V = dict(w=0.75)
 
 
 def _norms(sums: Floats, firsts: Ints, lasts: Ints) -> Floats:

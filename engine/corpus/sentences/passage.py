@@ -10,6 +10,7 @@ import regex
 from numpy.typing import NDArray
 
 from engine.align.corpus import Side, starts_of
+from engine.align.tally import Keys, keys_of
 from engine.corpus.sentences.dictionary import headword
 from engine.text.tokens import words
 
@@ -19,7 +20,7 @@ _CLOSERS = " \u00a0\u202f\"'»«“”‘’)]）」』"
 _MARKS = (".。．।۔…", "?？؟", "!！", ":：", ";；؛", ",，、،")
 _NO_MARK = len(_MARKS)
 _FIRST_WEAK_MARK = 3
-_LETTER = regex.compile(r"\p{L}")
+_WORD = regex.compile(r"\p{L}{2}|\p{Lo}")
 
 
 class Break(IntEnum):
@@ -44,6 +45,8 @@ class Passage:
     """The kind of mark that each sentence ends in."""
     breaks: NDArray[np.int64]
     wordless: NDArray[np.bool_]
+    keys: Keys
+    """Equal for equal sentences."""
 
     @classmethod
     def of(cls, sentences: Sequence[str], language: str, tick: Callable[[], None]) -> Self:
@@ -64,7 +67,8 @@ class Passage:
             starts_of(np.array([_letters(sentence) for sentence in sentences])),
             marks,
             np.where(marks == _NO_MARK, Break.BARE, np.where(weak, Break.WEAK, Break.FULL)),
-            np.array([len(_LETTER.findall(sentence[:40])) < 3 for sentence in sentences]),
+            np.array([_WORD.search(sentence) is None for sentence in sentences]),
+            keys_of("".join(sentence.split()) for sentence in sentences),
         )
 
     def __len__(self) -> int:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.align.corpus import starts_of
-from engine.base.kernels import Floats, Ints
+from engine.base.kernels import Flags, Floats, Ints
 from engine.corpus.sentences.band import Band
 from engine.corpus.sentences.evidence import Evidence
 from engine.corpus.sentences.matching import Beads, word_odds
@@ -49,6 +50,10 @@ class Scorer:
     lengths: Lengths
     meanings: Meanings | None
 
+    @cached_property
+    def _bare(self) -> tuple[Flags, Flags]:
+        return self.source.breaks == Break.BARE, self.target.breaks == Break.BARE
+
     def blocks(self, band: Band) -> Iterator[Beads]:
         """The beads that are worth scoring, in the order of their ends, some at a time."""
         nodes = int(band.starts[-1])
@@ -83,6 +88,10 @@ class Scorer:
             "joins on both sides": np.minimum(heights, widths) - 1,
             "same mark": self.source.marks[beads.bottom - 1] == self.target.marks[beads.right - 1],
         }
+        single = heights + widths == 2
+        for name, kinds in (("bare link", self._bare), ("wordless link", (self.source.wordless, self.target.wordless))):
+            features[name] = single & kinds[0][beads.top] & kinds[1][beads.left]
+        features["same text"] = single & (self.source.keys[beads.top] == self.target.keys[beads.left])
         joins = Beads(beads.top, beads.bottom - 1, beads.left, beads.right - 1)
         for kind in Break:
             before = (starts_of(passage.breaks == kind) for passage in (self.source, self.target))
@@ -96,8 +105,8 @@ class Scorer:
         passages = self.source, self.target
         return {
             "gap": np.ones(len(beads.top)),
-            "gap size": np.log(np.add(*self.letters(beads))),
-            "bare gap": _sums(beads, *(starts_of(passage.breaks == Break.BARE) for passage in passages)),
+            "gap size": np.log(np.add(*self.letters(beads)) + _SHORT),
+            "bare gap": _sums(beads, *map(starts_of, self._bare)),
             "wordless gap": _sums(beads, *(starts_of(passage.wordless) for passage in passages)),
         }
 

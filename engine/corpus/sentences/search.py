@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.align.aligner import train_aligner
-from engine.align.corpus import Side, ranges, starts_of
-from engine.base.kernels import Flags, Floats
+from engine.align.corpus import Side, one_to_one, ranges, starts_of
+from engine.base.kernels import Floats
 from engine.corpus.sentences.band import Band, find_band
 from engine.corpus.sentences.dictionary import Dictionary
 from engine.corpus.sentences.evidence import WordLinks, gather_evidence, prior_of
@@ -105,11 +105,11 @@ class Search:
             tokens.append(ranges(whole.starts[first], lengths))
             sides.append(Side(whole.ids[tokens[-1]], starts_of(lengths), whole.words, whole.language))
             seen.append(np.bincount(tokens[-1], minlength=len(whole.ids)) > 0)
-        _, links = train_aligner(*sides, progress=lambda *_: self._tick())
+        _, links = train_aligner(sides[0], sides[1], progress=lambda *_: self._tick())
         sizes = np.diff(links.starts)
         source = tokens[0][sides[0].starts[:-1].repeat(sizes) + links.source]
         target = tokens[1][sides[1].starts[:-1].repeat(sizes) + links.target]
-        kept = np.intersect1d(np.unique(source, return_index=True)[1], np.unique(target, return_index=True)[1])
+        kept = one_to_one(source, target)
         return WordLinks((source[kept], target[kept]), (seen[0], seen[1]))
 
 
