@@ -33,7 +33,7 @@ from engine.web.weights import WEIGHTS
 _Matrix = NDArray[np.float64]
 
 # The pages have two scripts, few sites and no dictionaries, and so say little of these, which are set by judgement.
-_NOT_FITTED = ("cued", "detached", "entry", "sites", "source_language")
+_NOT_FITTED = ("cued", "detached", "entry", "sites", "not_a_gloss")
 _OF_RUNNING_TEXT = ("none_short", "none_common")
 _PENALTY = 0.5
 _STEPS = 300

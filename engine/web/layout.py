@@ -29,7 +29,7 @@ _IGNORED = re.compile("""["'“”„‘’‚«»「」『』《》*`]|(?<=[(�
 _BREAK = re.compile(r"[。！？!?…]|\.(?:\s|$)")
 _LETTERS = re.compile(r"[^\W\d_]+")
 _ALPHABETIC = r"[^\W\d_\u2e80-\uffff]"
-_SEPARATOR = re.compile(rf"[{SEPARATORS}]|(?:^|\s)-+(?:\s|$)")
+_SEPARATOR = re.compile(rf"[{SEPARATORS}]|\s-+\s|--")
 _COMMA = re.compile("[,，、;；]")
 _OPEN_BRACKET = re.compile(f"[{re.escape(OPENING)}][^{re.escape(_CLOSING)}]*$")
 _CLOSED_BRACKET = re.compile(f"[{re.escape(_CLOSING)}]")

@@ -44,7 +44,7 @@ class PhraseFinder:
             spans.setdefault(phrase, []).append(span)
             wholeness[phrase] = max(wholeness.get(phrase, (0, 0)), (free_edges, words))
         counts = {phrase: frequency(phrase) for phrase in spans}
-        wanted = [phrase for phrase in spans if counts[phrase] < _WELL_KNOWN]
+        wanted = [phrase for phrase in spans if counts[phrase] < _WELL_KNOWN and size(phrase) > 1]
         wanted.sort(key=lambda phrase: -_priority(phrase, counts[phrase], *wholeness[phrase]))
         return [Phrase(phrase, tuple(spans[phrase])) for phrase in wanted[:_MOST_PHRASES]]
 

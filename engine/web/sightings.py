@@ -14,7 +14,8 @@ from engine.text.languages import is_unspaced
 from engine.text.tokens import is_unspaced_script
 from engine.web.hints import hints
 from engine.web.layout import Layout, Link, Run, Setting
-from engine.web.writing import content_flags, find_phrase, target_odds
+from engine.web.shared_script import doubt_of_gloss
+from engine.web.writing import content_flags, find_phrase
 
 Features = dict[str, float]
 
@@ -27,10 +28,6 @@ _ENDS_AN_ITEM = frozenset(')]）］】〕,，;；、\n\t|"”“’»」』') | 
 _ENDS_AN_ENTRY = _ENDS_AN_ITEM | frozenset(".。·•-–—([（{")
 _STARTS_AN_ENTRY = re.compile(r"(?:^|[\n\t|•·;；。,，:：]|[.!?…] )[\W\d]*\Z")
 _WORD_LENGTH = 5
-# Prior log odds that a run is in the target language, with and without a cue or a word list's layout.
-_EXPECTED, _UNEXPECTED = 1.0, -2.0
-_SURELY_NOT = 10.0
-_MERE_NEIGHBOUR = 1.5
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,7 +87,9 @@ class Spotter:
             setting = replace(setting, words_after=0) if run.follows else replace(setting, words_before=0)
         shared = _of_run(text, run, setting)
         if self._layout.shared_script:
-            shared["source_language"] = self._language_doubt(text, run, setting)
+            expected = run.cued or _is_entry(text, run, setting)
+            languages = self._source_language, self._target_language
+            shared["not_a_gloss"] = doubt_of_gloss(text, run, setting, expected, languages)
         for first, last in self._stretches(words, content, run):
             left, right = _clinging(content, first, -1), _clinging(content, last, 1)
             if not linked and (left or right):
@@ -104,14 +103,6 @@ class Spotter:
             neighbours = (words[first - 1] if left else "", words[last + 1] if right else "")
             features["splits_word"] = _is_piece(neighbours[0], words[first]) + _is_piece(words[last], neighbours[1])
             yield Sighting(text[run.words[first][0] : run.words[last][1]], snippet, features, neighbours)
-
-    def _language_doubt(self, text: str, run: Run, setting: Setting) -> float:
-        """Minus the log of the chance that a run is in the target language. Most brackets hold no translation."""
-        odds = target_odds(text[run.words[0][0] : run.words[-1][1]], self._source_language, self._target_language)
-        expected = run.cued or _is_entry(text, run, setting)
-        doubt = math.log1p(math.exp(min(-odds - (_EXPECTED if expected else _UNEXPECTED), _SURELY_NOT)))
-        # Here words side by side are simply a sentence, where between two scripts they would stand out.
-        return doubt + _MERE_NEIGHBOUR * (run.link is Link.SPACE and not expected)
 
     def _stretches(self, words: list[str], content: list[bool], run: Run) -> Iterator[tuple[int, int]]:
         """The first and last word of each candidate, in the part of the run that is nearest to the phrase."""

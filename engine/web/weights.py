@@ -4,7 +4,7 @@ WEIGHTS = {
     # A sighting. The paper's 1 / distance is a weight of -1 on the logarithm.
     "distance": -0.7,
     "cuts_word": -2.6,  # the phrase is a piece of a longer word there
-    "source_language": -1.3,  # in a shared script, the run looks like the source language
+    "not_a_gloss": -1.3,  # only where the languages share a script
     # What links it to the phrase.
     "bracket": 3.8,
     "separator": -0.7,

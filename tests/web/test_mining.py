@@ -56,6 +56,8 @@ def test_the_gloss_comes_first_and_is_strong(languages, phrase, text, best):
     [
         ("en>de", "gasket", "Replace the gasket (see below) yearly. The gasket (rubber ring) is cheap."),
         ("en>de", "valve", "The valve opens when the pressure rises."),
+        ("en>de", "crash", "Bei einem Problem (wie einem Kernel-Crash) hilft das Protokoll."),
+        ("en>de", "image", "Prüfen Sie das geladene Image (zum Beispiel mit dem Befehl, der oben steht)."),
         ("en>de", "art", "Der Neustart (restart) dauert eine Minute."),
         ("zh>en", "扭矩", "扭矩可以在 Windows 上用 Python 计算。"),
         ("zh>en", "扭矩", "调整扭矩（torq"),
