@@ -17,7 +17,7 @@ _QUOTED_CHARACTERS = 60
 
 
 def pretranslate_in_worker(
-    workspace: Workspace, document_id: int | None, machine: bool, progress: Progress, warn: Warn = print
+    workspace: Workspace, document_id: int | None, machine: bool, progress: Progress, warn: Warn
 ) -> Change:
     """One document or all. Each segment is a request of its own, so typing gets its turn between any two."""
     assistant = workspace.assistant
