@@ -1,5 +1,7 @@
 """Writing a segment's comment."""
 
+from collections.abc import Callable
+
 from PySide6.QtGui import QKeySequence, QShortcut, QTextCursor
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QVBoxLayout, QWidget
 
@@ -8,8 +10,10 @@ from gui.widgets import dialog_buttons, named, plain_label
 
 
 class CommentDialog(QDialog):
-    def __init__(self, number: int, comment: str, parent: QWidget) -> None:
+    def __init__(self, number: int, comment: str, save: Callable[[str], bool], parent: QWidget) -> None:
+        """It stays open, with its text, until `save` succeeds."""
         super().__init__(parent)
+        self._save = save
         self.field = named(QPlainTextEdit(tabChangesFocus=True), "Comment")
         self.field.setPlainText(comment)
         self.field.moveCursor(QTextCursor.MoveOperation.End)
@@ -21,3 +25,7 @@ class CommentDialog(QDialog):
             QShortcut(QKeySequence(key), self, self.accept)
         self.setWindowTitle(f"Comment on segment {number}")
         self.resize(460, 220)
+
+    def accept(self) -> None:
+        if self._save(self.field.toPlainText()):
+            super().accept()

@@ -56,8 +56,10 @@ class Cell(QTextEdit):
     stepped = Signal(int)
     """Up or Down was pressed on the first or the last line."""
     paged = Signal(int)
+    entered = Signal()
     left = Signal()
-    pointer_selected = Signal()
+    done = Signal()
+    """Words were selected with the pointer, or Tab was pressed."""
     refused = Signal(QKeyEvent)
     """Something was typed while the cell is read-only."""
 
@@ -202,6 +204,7 @@ class Cell(QTextEdit):
             self.refused.emit(event)
         elif key in _TAB_KEYS:
             event.setAccepted(self._commands is not None)
+            self.done.emit()
         else:
             super().keyPressEvent(event)
 
@@ -209,6 +212,10 @@ class Cell(QTextEdit):
         self.composing = bool(event.preeditString())
         super().inputMethodEvent(event)
         self._report_move()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        self.entered.emit()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
@@ -218,7 +225,7 @@ class Cell(QTextEdit):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
         if self.textCursor().hasSelection():
-            self.pointer_selected.emit()
+            self.done.emit()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()

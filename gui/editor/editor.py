@@ -52,7 +52,7 @@ class Editor(QObject):
             cell.moved.connect(self._publish_cursor)
         self.saver.saved.connect(self._note_saved)
         self.grid.picked.connect(self.go_to_row)
-        self.source.pointer_selected.connect(self._return_to_target)
+        self.source.done.connect(self._return_to_target)
         workspace.upcoming = self._upcoming
         workspace.insert_requested.connect(self._insert_suggestion)
         workspace.go_to_requested.connect(self.go_to)
@@ -160,10 +160,13 @@ class Editor(QObject):
         """Show a change that the project has made. `follow` goes to where it began."""
         if not change:
             return
-        self.settle()
         self._runs.end()
         ids = [segment.id for segment in change.segments]
         wanted = self.segment.id if self.segment else None
+        # Work that ends in the background leaves the row that is being typed in alone, unless it has changed it.
+        disturbs = bool(follow or change.added or change.removed or wanted in ids)
+        if disturbs:
+            self.settle()
         if follow and ids and wanted != ids[0]:
             self.go_to(wanted := ids[0])
         if change.added or change.removed:
@@ -172,7 +175,9 @@ class Editor(QObject):
         else:
             # A change made on another thread may be older than what has been typed since.
             self._update_rows(self.project.store.segments.with_ids(ids).values())
-            self._enter(self.grid.current, extend=self.grid.anchor is not None)
+            if disturbs:
+                self._enter(self.grid.current, extend=self.grid.anchor is not None)
+            self.grid.refresh()
         self.step_taken.emit()
         self.workspace.segments_changed.emit(ids + list(change.removed))
 

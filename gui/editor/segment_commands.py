@@ -41,10 +41,11 @@ class SegmentCommands:
     def _comment(self) -> None:
         editor = self._editor
         if segment := editor.segment:
-            dialog = CommentDialog(editor.rows.number_of(segment.id), segment.comment, editor.grid)
-            text = dialog.field.toPlainText
-            dialog.accepted.connect(lambda: editor.run(lambda: editor.project.set_comment(segment.id, text())))
-            present(dialog)
+
+            def save(comment: str) -> bool:
+                return editor.run(lambda: editor.project.set_comment(segment.id, comment)) is not None
+
+            present(CommentDialog(editor.rows.number_of(segment.id), segment.comment, save, editor.grid))
 
     def _show_history(self) -> None:
         editor = self._editor

@@ -1,5 +1,8 @@
 """The target of the current row, with the grey text that continues what is typed."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from PySide6.QtCore import QEvent, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QInputMethodEvent, QKeyEvent, QTextCharFormat, QTextLayout
 from PySide6.QtWidgets import QWidget
@@ -28,6 +31,7 @@ class TargetCell(Cell):
         self._loose: Text | None = None
         super().__init__(commands, look, parent)
         self.moved.connect(self._follow_typing)
+        self.entered.connect(self._follow_typing)
 
     def prefix(self) -> str | None:
         """The plain text, if it can be continued at the cursor."""
@@ -61,37 +65,38 @@ class TargetCell(Cell):
         super().load(text, position)
 
     def insert(self, text: Text) -> None:
-        self._draw("")
-        super().insert(text)
-        self._follow_typing()
+        with self._without_grey():
+            super().insert(text)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        self._draw("")
-        self._held = True
-        try:
+        with self._without_grey():
             if event.text() in _CLINGING:
                 self.drop_loose_space()
             super().keyPressEvent(event)
-        finally:
-            self._held = False
-        self._follow_typing()
 
     def inputMethodEvent(self, event: QInputMethodEvent) -> None:
-        self._draw("")
-        super().inputMethodEvent(event)
+        with self._without_grey():
+            super().inputMethodEvent(event)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         self._draw("")
         super().focusOutEvent(event)
 
-    def focusInEvent(self, event: QFocusEvent) -> None:
-        super().focusInEvent(event)
-        self._follow_typing()
-
     def viewportEvent(self, event: QEvent) -> bool:
         if event.type() in _POINTER_EVENTS:
             self.offer(None)
         return super().viewportEvent(event)
+
+    @contextmanager
+    def _without_grey(self) -> Iterator[None]:
+        """Qt would take the grey text for an input method's, so it is lifted while Qt edits."""
+        self._draw("")
+        held, self._held = self._held, True
+        try:
+            yield
+        finally:
+            self._held = held
+        self._follow_typing()
 
     def _follow_typing(self) -> None:
         if self.text != self._loose:

@@ -45,12 +45,14 @@ class TextCommands:
             add(_TAKE_ALL, lambda: editor.insert(Text.of(editor.target.grey))),
         ]
         editor.target.grey_changed.connect(self._offer_taking)
+        for signal in (editor.source.entered, editor.source.left):
+            signal.connect(self._offer_taking)
         self._offer_taking()
 
     def _offer_taking(self) -> None:
-        # Without grey text their keys keep their usual meaning.
+        # Without grey text, and in the source, their keys keep their usual meaning.
         for action in self._taking:
-            action.setEnabled(bool(self._editor.target.grey))
+            action.setEnabled(bool(self._editor.target.grey) and not self._editor.source.hasFocus())
 
     def _take_word(self) -> None:
         self._editor.insert(Text.of(next_word(self._editor.target.grey)))

@@ -102,6 +102,20 @@ def test_grey_text_goes_when_it_no_longer_fits(user):
     assert user.workspace.selected_target == user.target == "Aufx"
 
 
+def test_the_keys_of_grey_text_select_and_return_as_usual_in_the_source(user):
+    offer(user, "", "Deckel auf.")
+    user.press("Shift+Tab", "Shift+End", "Tab")
+    assert (user.workspace.selected_source, user.target) == ("Open the lid.", "")
+    user.press("Tab")
+    assert user.target == "Deckel "
+
+
+def test_a_change_from_the_background_does_not_break_a_composition(user):
+    user.compose("da")
+    user.editor.apply(user.editor.project.edit(user.editor.rows[2].id, Text.of("Zu.")))
+    assert (user.editor.target.composing, user.editor.rows[2].target.plain) == (True, "Zu.")
+
+
 def test_enter_tab_and_digits_belong_to_a_composing_input_method(start):
     user = start(target="zh-CN")
     offer(user, "", "打开")
