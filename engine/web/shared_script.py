@@ -11,6 +11,7 @@ _EXPECTED, _UNEXPECTED = 1.0, -2.0
 _SURELY_NOT = 10.0
 _PROSE = 4.0
 _LOAN_WORD = 2.0
+_MERELY_NEAR = 1.0
 _CLEAR_ODDS = 5.0
 _SENTENCE = 60
 _LONGEST_GLOSS = 5
@@ -22,8 +23,10 @@ def doubt_of_gloss(text: str, run: Run, setting: Setting, expected: bool, langua
     """Minus the log of the chance that a run is a gloss. `expected` is whether a cue or a word list announces one."""
     odds = target_odds(text[run.words[0][0] : run.words[-1][1]], *languages)
     doubt = math.log1p(math.exp(min(-odds - (_EXPECTED if expected else _UNEXPECTED), _SURELY_NOT)))
-    if expected or run.link is Link.LOOSE:
+    if expected:
         return doubt
+    if run.link is Link.LOOSE:
+        return doubt + _MERELY_NEAR
     start = setting.span[0]
     if run.follows and target_odds(text[max(0, start - _SENTENCE) : start], *languages) > _CLEAR_ODDS:
         # The phrase is being used as a word of the target language, so what follows is likely an aside.
