@@ -66,8 +66,10 @@ def _from_memory_and_engine(
         def open_document(sources: Sequence[str]) -> None:
             engine().open_document(sources)
 
+        warn_once = cache(warn)
+
         def translate(source: Text) -> Text:
-            suggestions = engine().translate(source, nbest=1, slow=True)
+            suggestions = engine().translate(source, nbest=1, slow=True, warn=warn_once)
             return suggestions[0].text if suggestions else Text()
 
         best_match = memory_matcher(project.store, progress)

@@ -11,7 +11,9 @@ import threading
 from collections.abc import Collection
 from fnmatch import fnmatch
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 from tqdm import tqdm
 
 from engine.base.errors import PhrasewellError
@@ -77,7 +79,16 @@ def _convert(folder: Path, output: Path, architectures: Collection[str]) -> None
     _check(folder, architectures)
     from ctranslate2.converters import TransformersConverter
 
-    TransformersConverter(str(folder)).convert(str(output), quantization="int8")
+    class Converter(TransformersConverter):  # type: ignore[misc]
+        def _load(self) -> Any:
+            spec = super()._load()
+            if decoder := getattr(spec, "decoder", None):
+                # All heads of a middle layer follow the word being translated far better than the last layer's first.
+                decoder.alignment_layer = np.int16(max(2 * len(decoder.layer) // 3 - 1, 0))
+                decoder.alignment_heads = np.int16(decoder.num_heads)
+            return spec
+
+    Converter(str(folder)).convert(str(output), quantization="int8")
     for file in folder.iterdir():
         if _is_any(file.name, _TOKENIZER_FILES):
             shutil.copyfile(file, output / file.name)

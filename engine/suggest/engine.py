@@ -4,28 +4,32 @@ import threading
 from collections import deque
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Literal, Self
 
 from engine.base.errors import PhrasewellError
 from engine.base.progress import Progress, silent
 from engine.decode.features import default_weights
+from engine.neural.local import LocalModel
 from engine.options import Option
 from engine.store.ledger import Mark
 from engine.store.store import Store
 from engine.suggest.completion.completer import Completer
 from engine.suggest.completion.wordlist import Wordlist
 from engine.suggest.gather.gathering import Outside
+from engine.suggest.hybrid.rescoring import PATHS
+from engine.suggest.hybrid.tuning import tune_hybrid
+from engine.suggest.hybrid.weights import hybrid_weights
 from engine.suggest.models.keeper import Keeper, is_stale
 from engine.suggest.models.memory import Memory
 from engine.suggest.models.queries import phrase_frequency, phrase_lexicon
-from engine.suggest.models.trained import load_models, save_models
+from engine.suggest.models.trained import Models, load_models, save_models
 from engine.suggest.models.training import train_models
 from engine.suggest.output.assembly import assemble
 from engine.suggest.output.linking import link_words
 from engine.suggest.output.tags import place_tags, target_span
-from engine.suggest.outsiders import Outsiders, Warn
+from engine.suggest.outsiders import Outsiders, Warn, unheard
 from engine.suggest.renderings import find_renderings
 from engine.suggest.replay import Documents, Example, replay
 from engine.suggest.results import Completion, Rendering, Span, Suggestion, Training
@@ -42,10 +46,6 @@ _NOTHING_READ = Mark(0, 0)
 _ROWS_FOR_TUNING = 120_000
 
 
-def _unheard(message: str) -> None:
-    """For callers that do not show faults."""
-
-
 class Engine:
     """Safe to share between threads: requests take turns, and go on while another thread trains or tunes.
 
@@ -58,7 +58,7 @@ class Engine:
         self._without = frozenset(without)
         self._languages = self.store.source_language, self.store.target_language
         self._terms = TermIndex(self.store)
-        self._outsiders = Outsiders(self.web, self.frequency, self._without)
+        self._outsiders = Outsiders(self.store, self.web, self.frequency, self._trained, self._without)
         self._lock = threading.RLock()
         self._models = None if "memory" in without else load_models(self.store.cache, self.store.epoch, self._languages)
         self._keeper: Keeper | None = None
@@ -84,13 +84,17 @@ class Engine:
     def has_slow_sources(self) -> bool:
         return self._outsiders.slow
 
-    def warm_up(self, progress: Progress = silent) -> None:
-        """Compile the kernels, or load them if that has been done before, and index the reference pages."""
-        compile_kernels(progress)
-        if "web" not in self._without:
-            self.web.refresh(progress)
+    @property
+    def can_continue(self) -> bool:
+        """Whether waiting may bring a better completion."""
+        return self._outsiders.model is not None
 
-    def train(self, progress: Progress = silent, warn: Warn = _unheard) -> Training:
+    def warm_up(self, progress: Progress = silent) -> None:
+        """Compile the kernels, or load them if that has been done before, index the reference pages and load the model."""
+        compile_kernels(progress)
+        self._outsiders.warm_up(progress)
+
+    def train(self, progress: Progress = silent, warn: Warn = unheard) -> Training:
         entries, mark = self.store.entries, self.store.entries.mark()
         rows, terms = entries.plain_rows(0, mark.last_id), self.store.terms.added_since()
         models = train_models(
@@ -111,65 +115,85 @@ class Engine:
         """On these finished translations, which the memory must not have, or else on a part of the memory."""
         terms = TermIndex(self.store)
         terms.refresh()
+        with_model = partial(tune_hybrid, self.store, self._outsiders, progress)
         if documents is None:
             rows = list(deque(self.store.entries.plain_rows(), _ROWS_FOR_TUNING))
             changes = tune_on_memory(
-                rows, self.store.terms.added_since(), terms, self._languages, self.tuning_drafts, progress
+                rows, self.store.terms.added_since(), terms, self._languages, self.tuning_drafts, progress, with_model
             )
         else:
             with self.turn() as translator:
                 prior = translator.weights = default_weights(self.pairs)
                 changes = tune_weights(translator, documents, self.tuning_drafts, progress) - prior
+                with_model(translator, documents)
         save_changes(self.store, changes, self.pairs)
 
     def open_document(self, sources: Sequence[str]) -> None:
         """Weigh the memory by its likeness to these plain sources."""
+        self._outsiders.open_document(sources)
         with self._lock:
             self._sources, self._completer = sources, None
             if self._keeper:
                 self._keeper.memory.open_document(sources)
 
     def translate(
-        self, source: Text, nbest: int = 5, pinned: Sequence[Option] = (), slow: bool = False, warn: Warn = _unheard
+        self, source: Text, nbest: int = 5, pinned: Sequence[Option] = (), slow: bool = False, warn: Warn = unheard
     ) -> list[Suggestion]:
         """With `slow` it waits for remote providers and neural models. `pinned` are the translator's own picks."""
-        outside = self._outside(source.plain, pinned, slow, warn)
-        with self.turn() as translator:
-            return assemble(source, translator.draft(source.plain, outside, nbest), nbest, translator.memory.models)
+        outside = self._outsiders.offer(source.plain, pinned, slow, warn)
+        with self.turn(outside) as translator:
+            # With a model's phrases, the choice among many is made afterwards, when the lock is free again.
+            many = bool(outside.proposals)
+            drafts = translator.draft(source.plain, outside, max(PATHS, 8 * nbest) if many else nbest, many)
+        if many:
+            rescoring = hybrid_weights(self.store, self.pairs).rescoring
+            drafts = [self._outsiders.finish(draft, outside, rescoring, nbest, slow) for draft in drafts]
+        return assemble(source, drafts, nbest, translator.memory.models)
 
-    def complete(self, source: Text, prefix: str, pinned: Sequence[Option] = ()) -> Completion | None:
+    def complete(
+        self, source: Text, prefix: str, pinned: Sequence[Option] = (), slow: bool = False
+    ) -> Completion | None:
+        """With `slow` it waits for a local model's continuation; later calls then have that too."""
         if not source.plain.strip():
             return None
         completer = self.completer(source.plain, pinned)
+        if slow and self.can_continue:
+            with self._lock:
+                prefixes = completer.unadvised(prefix)
+            for typed in prefixes:
+                if outlook := self._outsiders.outlook(source.plain, typed):
+                    with self._lock:
+                        completer.advise(typed, outlook)
         with self._lock:
             return completer.complete(prefix)
 
     def completer(self, segment: str, pinned: Sequence[Option] = ()) -> Completer:
         """The same one for as long as nothing that it knows has changed."""
-        state = segment, tuple(pinned), self.store.entries.mark(), self.store.terms.mark()
+        marks = self.store.entries.mark(), self.store.terms.mark()
+        state = segment, tuple(pinned), marks, self._outsiders.proposals_at_hand(segment)
         known = self._completer
         if known is None or known[0] != state:
-            outside = self._outside(segment, pinned, False, _unheard)
-            with self.turn() as translator:
+            outside = self._outsiders.offer(segment, pinned, False, unheard)
+            with self.turn(outside) as translator:
                 self._wordlist = self._wordlist or Wordlist(translator.memory)
                 known = self._completer = state, Completer(translator, self._wordlist, segment, outside)
         return known[1]
 
     def renderings(self, source: str, start: int, end: int) -> list[Rendering]:
-        outside = self._outside(source, (), False, _unheard)
-        with self.turn() as translator:
+        outside = self._outsiders.offer(source, (), False, unheard)
+        with self.turn(outside) as translator:
             return find_renderings(translator, source, (start, end), outside)
 
     def aligned_span(
         self, source: str, target: str, span: Span, side: Literal["source", "target"] = "source"
     ) -> Span | None:
         """The characters of the other text that go with `span`."""
-        links = link_words(self._memory().models.aligner, source, target)
+        links = link_words(self._trained().aligner, source, target)
         return target_span(links if side == "source" else [(theirs, ours) for ours, theirs in links], *span)
 
     def place_tags(self, source: Text, target: str) -> Text:
         return place_tags(
-            source, target, link_words(self._memory().models.aligner, source.plain, target) if source.tags else []
+            source, target, link_words(self._trained().aligner, source.plain, target) if source.tags else []
         )
 
     def frequency(self, phrase: str) -> int:
@@ -185,6 +209,7 @@ class Engine:
             yield example
 
     def close(self) -> None:
+        self._outsiders.close()
         self.web.close()
         self.store.close()
 
@@ -194,21 +219,27 @@ class Engine:
     def __exit__(self, *failure: object) -> None:
         self.close()
 
-    def _outside(self, segment: str, pinned: Sequence[Option], wait: bool, warn: Warn) -> Outside:
-        outside = self._outsiders.offer(segment, wait, warn)
-        return replace(outside, options=[*outside.options, *pinned])
+    def prepare(self, segments: Sequence[str], progress: Progress = silent) -> LocalModel | None:
+        """Have the local model, if there is one, translate these together, which is quicker than one by one."""
+        return self._outsiders.prepare(segments, progress)
 
-    def tuning_drafts(self, translator: Translator, segment: str, size: int) -> list[Draft]:
-        # Tuning goes through the client's memory, so it must never send a query.
-        return translator.draft(segment, self._outsiders.offer(segment, False, _unheard), size, any_difference=True)
+    def tuning_drafts(self, translator: Translator, segment: str, size: int, with_model: bool = False) -> list[Draft]:
+        return self._outsiders.tuning_drafts(translator, segment, size, with_model)
 
     @contextmanager
-    def turn(self) -> Iterator[Translator]:
-        """A translator that is up to date with the store, for this thread alone until the block ends."""
+    def turn(self, outside: Outside | None = None) -> Iterator[Translator]:
+        """A translator that is up to date and has the weights for `outside`, for this thread alone until the block ends."""
         with self._lock:
             memory = self._memory()
             self._terms.refresh()
-            yield Translator(memory, self._terms, project_weights(self.store, self.pairs), self._without)
+            if outside and outside.proposals:
+                weights = hybrid_weights(self.store, self.pairs).search
+            else:
+                weights = project_weights(self.store, self.pairs)
+            yield Translator(memory, self._terms, weights, self._without)
+
+    def _trained(self) -> Models:
+        return self._models or self._memory().models
 
     def _memory(self) -> Memory:
         """Up to date with the store."""

@@ -16,6 +16,8 @@ from engine.suggest.scoring import Scorer
 from engine.text.tagged import Text
 from engine.text.tokens import is_word, tokenize
 
+Complete = Callable[[str], Completion | None]
+
 
 @dataclass
 class Typing:
@@ -28,16 +30,19 @@ class Typing:
     characters: int = 0
     keys: int = 0
     seconds: list[float] = field(default_factory=list)
+    later_seconds: list[float] = field(default_factory=list)
 
-    def replay(self, reference: str, complete: Callable[[str], Completion | None]) -> None:
-        """`complete` is given nothing but what has been typed."""
+    def replay(self, reference: str, complete: Complete, later: Complete | None = None) -> None:
+        """`complete` is given nothing but what has been typed. The answer of `later` takes the place of its own."""
         offers: dict[int, Completion | None] = {}
 
         def offer(typed: int) -> Completion | None:
             if typed not in offers:
-                start = time.perf_counter()
-                offers[typed] = complete(reference[:typed])
-                self.seconds.append(time.perf_counter() - start)
+                for ask, seconds in ((complete, self.seconds), (later, self.later_seconds)):
+                    if ask:
+                        start = time.perf_counter()
+                        offers[typed] = ask(reference[:typed])
+                        seconds.append(time.perf_counter() - start)
             return offers[typed]
 
         starts, typed = {token.start: token for token in tokenize(reference)}, 0
@@ -58,7 +63,7 @@ class Typing:
             "next_word_accuracy_without_marks": self.words_right / max(self.words, 1),
             "keystrokes_saved": 1 - self.keys / max(self.characters, 1),
             "completion_ms_p95": 1000 * float(np.percentile(self.seconds or [0], 95)),
-        }
+        } | ({"continuation_ms_p95": 1000 * float(np.percentile(self.later_seconds, 95))} if self.later_seconds else {})
 
 
 def evaluate(
@@ -74,7 +79,8 @@ def evaluate(
         translations.append(engine.translate(text, 1, slow=slow, warn=warn)[0].text.plain)
         wall, processor = wall + time.perf_counter() - start, processor + time.process_time() - processor_start
         if typing:
-            typist.replay(reference, partial(engine.complete, text))
+            later = partial(engine.complete, text, slow=True) if engine.can_continue else None
+            typist.replay(reference, partial(engine.complete, text), later)
     scorer = Scorer(engine.store.target_language)
     figures = {
         "bleu": scorer.bleu(translations, references),

@@ -93,6 +93,11 @@ class Search:
                 rows += frame.path.tolist()
                 features.append(decoding.features(frame.path))
                 settled.append(frame.exact and not any(settled))
+        # A model's own translation stands in the list whether or not the search kept it.
+        for whole in np.flatnonzero(decoding.lattice.features[:, Feature.NEURAL_WHOLE]).tolist():
+            rows += decoding.path_of([whole]).tolist()
+            features.append(decoding.features(decoding.path_of([whole])))
+            settled.append(False)
         options = [[option for option in row if option >= 0][1:-1] for row in rows]
         values, lattice = np.concatenate(features), decoding.lattice
         values[:, Feature.UNBALANCED] = _blemishes(lattice, options, self._passage, self._memory.models.target.traits)

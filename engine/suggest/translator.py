@@ -1,6 +1,7 @@
 """Translate whole segments with one memory, one glossary and one set of weights."""
 
 from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 
 from engine.base.kernels import Floats
 from engine.decode.chart import Beam
@@ -8,6 +9,7 @@ from engine.options import Origin
 from engine.suggest.gather.gathering import Brief, Gathered, Outside, gather
 from engine.suggest.gather.passage import analyse, cut_segment
 from engine.suggest.gather.terminology import Demand, find_terms, overlap
+from engine.suggest.hybrid.mending import with_terms
 from engine.suggest.models.memory import Memory
 from engine.suggest.results import Span
 from engine.suggest.search import Candidate, Draft, Search
@@ -32,7 +34,7 @@ class Translator:
             candidates = self.candidates(gathered, brief, nbest if any_difference else _PATHS + _PATHS_EACH * nbest)
             language = self.memory.models.languages[1]
             drafts.append(
-                Draft(gathered.passage, list(candidates) if any_difference else _distinct(candidates, nbest, language))
+                Draft(gathered.passage, list(candidates) if any_difference else distinct(candidates, nbest, language))
             )
         return drafts
 
@@ -44,7 +46,11 @@ class Translator:
             if option.evidence.origin is Origin.TRANSLATOR and not any(overlap(span, pick.span) for pick in picks):
                 picks.append(Demand(span, (option.target,), verbatim=True))
         demands = [demand for demand in demands if not any(overlap(demand.span, pick.span) for pick in picks)]
-        return Brief(outside, hits, demands + picks, self.without)
+        demands += picks
+        if outside.proposals:
+            proposals = with_terms(outside.proposals, demands, self.memory.models.languages[1])
+            outside = replace(outside, proposals=proposals)
+        return Brief(outside, hits, demands, self.without)
 
     def candidates(self, gathered: Gathered, brief: Brief, paths: int) -> Iterator[Candidate]:
         search = Search(gathered, brief, self.memory, self.weights, self.beam)
@@ -54,7 +60,7 @@ class Translator:
         return [(hit.start, hit.end) for hit in self._terms.forbidden_in(target, segment)] if self._terms else []
 
 
-def _distinct(candidates: Iterable[Candidate], wanted: int, language: str) -> list[Candidate]:
+def distinct(candidates: Iterable[Candidate], wanted: int, language: str) -> list[Candidate]:
     """The best that differ in their telling words; failing that in any word, but never in case or marks alone."""
     function_words = habits(language).function_words
     wordings: set[str] = set()

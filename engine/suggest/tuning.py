@@ -77,7 +77,7 @@ class Pool:
 
 def tune_weights(translator: Translator, documents: Documents, drafter: Drafter, progress: Progress) -> Floats:
     """The fewer the sentences, the closer the result stays to the translator's present weights."""
-    documents = _at_most(documents, _MOST_SENTENCES)
+    documents = at_most(documents, _MOST_SENTENCES)
     sentences, prior = sum(map(len, documents)), translator.weights
     pool = Pool(translator.memory.models.languages[1])
     for done in range(0, _ROUNDS * sentences, max(sentences, 1)):
@@ -99,14 +99,14 @@ def _hold_back(rows: Sequence[Row], wanted: int) -> tuple[list[Row], list[list[E
         members = list(document)
         runs += [members[start : start + 2 * PSEUDO_DOCUMENT] for start in range(0, len(members), 2 * PSEUDO_DOCUMENT)]
     random.Random(0).shuffle(runs)
-    held = _at_most(runs, wanted)
+    held = at_most(runs, wanted)
     gone = {row[0] for run in held for row in run}
     rest = [row for row in rows if row[0] not in gone]
     seen = {row[3] for row in rest}
     return rest, [[Example(*row[3:]) for row in run if row[3] not in seen] for run in held]
 
 
-def _at_most(documents: Sequence[Sequence[_Item]], sentences: int) -> list[Sequence[_Item]]:
+def at_most(documents: Sequence[Sequence[_Item]], sentences: int) -> list[Sequence[_Item]]:
     kept = []
     for document in documents:
         if sentences > 0:
@@ -122,10 +122,12 @@ def tune_on_memory(
     languages: tuple[str, str],
     drafter: Drafter,
     progress: Progress,
+    afterwards: Callable[[Translator, Documents], None],
 ) -> Floats:
     """Changes to the default weights, found with models that have not seen the held-back part of the memory.
 
     A third of that part is kept out of tuning too, and unless it gains by the changes there are none.
+    `afterwards` may use those models and that part too.
     """
     rest, held = _hold_back(rows, min(_HELD_BACK, len(rows) // 8))
     models = train_models(
@@ -149,4 +151,5 @@ def tune_on_memory(
                 )
             )
         )
+    afterwards(translator, held)
     return (tuned - prior) * (scores[1] > scores[0])  # type: ignore[no-any-return]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.base.kernels import Floats, Ints
+from engine.neural.hypothesis import Outlook
 from engine.suggest.completion.continuation import Continuation
 from engine.suggest.completion.coverage import jumps
 from engine.suggest.completion.ranker import odds
@@ -16,12 +17,13 @@ from engine.suggest.completion.stock import SOFTNESS, UNHEARD, Stock
 from engine.suggest.completion.wordlist import Wordlist
 from engine.suggest.gather.gathering import Outside, gather
 from engine.suggest.gather.passage import analyse, tokens_of
+from engine.suggest.hybrid.outlook import reranked
 from engine.suggest.output.writing import cased, is_shouted, opens_sentence
 from engine.suggest.results import Completion
 from engine.suggest.translator import Translator
 from engine.text.case import capitalise, upper
-from engine.text.forms import GLUE, bare, ends_sentence, forms_of, gap_between
-from engine.text.tokens import is_word
+from engine.text.forms import GLUE, bare, ends_sentence, fold, forms_of, gap_between
+from engine.text.tokens import is_word, tokenize, words
 
 LONGEST_SOURCE = 250
 _TRANSLATIONS = 20
@@ -68,6 +70,8 @@ class Completer:
         setting = Setting(self._stock, gathered.fluency, weights, jumps(len(tokens)), translations)
         self.situation = lru_cache(32)(lambda typed: Situation(setting, typed))
         self._ranking = lru_cache(32)(self._rank)
+        self._outlooks: dict[Forms, tuple[Outlook, str]] = {}
+        self._demanded = {fold(word) for demand in brief.demands for target in demand.targets for word in words(target)}
 
     def complete(self, prefix: str) -> Completion | None:
         if self._settled.startswith(prefix.lstrip()) and self._settled:
@@ -81,6 +85,23 @@ class Completer:
                 saved = len(text.lstrip().split(" ")[0])
                 return Completion(prefix, text, guess.probability, guess.probability * saved >= _WORTH_READING)
         return None
+
+    def unadvised(self, prefix: str) -> list[str]:
+        """The beginnings of `prefix` after which a model's outlook would help, and is not known yet."""
+        tokens, wanted = tokenize(prefix), [prefix.rstrip()]
+        if tokens and not prefix[-1].isspace():
+            guess = next(self._guesses(prefix), None)
+            half_typed = is_word(tokens[-1].text) and not (guess and len(guess.typed) > len(tokens))
+            wanted = [prefix[: tokens[-1].start].rstrip(), *wanted * (not half_typed)]
+        if self._settled and self._settled.startswith(prefix.lstrip()):
+            return []
+        return [typed for typed in wanted if tuple(map(fold, forms_of(typed))) not in self._outlooks]
+
+    def advise(self, prefix: str, outlook: Outlook) -> None:
+        typed, longer = self.forms(prefix), self.forms(prefix + outlook.continuation)
+        goes_on = len(longer) > len(typed) and list(map(fold, longer[: len(typed)])) == list(map(fold, typed))
+        self._outlooks[tuple(map(fold, typed))] = outlook, longer[len(typed)] if goes_on else ""
+        self._ranking.cache_clear()
 
     def forms(self, text: str) -> Forms:
         """Typed text as the models know it: without the capitals that only start a sentence."""
@@ -107,7 +128,16 @@ class Completer:
         return bool(typed) and ends_sentence(typed[-1]) and long_enough and sum(map(ends_sentence, typed)) >= stops
 
     def _rank(self, typed: Forms) -> list[tuple[float, str]]:
-        return self._weighed(typed, self.considered(typed))
+        ranking, advice = self._weighed(typed, self.considered(typed)), self._outlooks.get(tuple(map(fold, typed)))
+        # The model knows nothing of enforced terms, so it has no say where one is due.
+        if advice is None or (ranking and fold(ranking[0][1]) in self._demanded):
+            return ranking
+
+        def written(form: str) -> str:
+            gap = gap_between(typed[-1], form, self._models.spaces_scripts) if typed else " "
+            return gap + self._as_written(typed, form)
+
+        return reranked(ranking, *advice, written)
 
     def _weighed(self, typed: Forms, keys: Ints) -> list[tuple[float, str]]:
         values: Floats = odds(self.situation(typed).signals(keys)) if keys.size else np.zeros(0)

@@ -17,6 +17,8 @@ from engine.suggest.gather.passage import Passage
 from engine.suggest.gather.remembered import remembered_options
 from engine.suggest.gather.terminology import Demand, meet_demands, offer_terms, reward_terms
 from engine.suggest.gather.written import WrittenOptions
+from engine.suggest.hybrid.phrases import Proposed
+from engine.suggest.hybrid.proposal import Proposal
 from engine.suggest.models.memory import Memory, Neighbour
 from engine.terms.hit import TermHit
 
@@ -31,6 +33,8 @@ class Outside:
     options: Sequence[Option] = ()
     snippets: Sequence[Sequence[str]] = ()
     """Target text for the web language model, as lower-case tokens."""
+    proposals: Sequence[Proposal] = ()
+    """Whole translations by general models."""
 
 
 @dataclass(frozen=True)
@@ -72,12 +76,17 @@ def gather(passage: Passage, brief: Brief, memory: Memory, weights: Floats) -> G
             picked = option.evidence.origin is Origin.TRANSLATOR
             written.add(span, option.target, option.evidence, option.features, recase=not picked)
     lattice = joined([remembered, written.lattice()])
+    proposed = Proposed(brief.outside.proposals, passage, written, memory) if brief.outside.proposals else None
+    lattice = joined([lattice, proposed.lattice]) if proposed else lattice
     _add_shared_features(lattice, passage, memory)
+    if proposed:
+        proposed.compare(lattice, remembered)
     reward_consistency(lattice, passage, memory.models.target.folded_of)
     reward_terms(lattice, brief.hits, passage, memory.models)
     lattice = meet_demands(lattice, brief.demands, passage, memory.models)
     neighbours = [] if "similar" in brief.without else surroundings.neighbours
     fluency = memory.fluency(neighbours, brief.outside.snippets, with_document)
+    fluency = fluency._replace(neural=proposed.counts()) if proposed else fluency
     return Gathered(passage, lattice, fluency, neighbours, written.evidence)
 
 

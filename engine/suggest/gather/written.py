@@ -39,7 +39,7 @@ class WrittenOptions:
             sources.get(form, span[0] + place * (span[1] - span[0]) // len(forms)) for place, form in enumerate(forms)
         ]
         words = [
-            self._copied(link) if form in sources else self._models.target.add(form)
+            self.copied(link) if form in sources else self._models.target.add(form)
             for form, link in zip(forms, links, strict=True)
         ]
         lowered = self._models.tables.lowered
@@ -51,11 +51,11 @@ class WrittenOptions:
         """Any token may be copied, so that none is ever dropped; so may a whole name such as `apt-get`."""
         glued, start = self._passage.layout.glued, 0
         for at in range(len(self._passage)):
-            self._append((at, at + 1), [self._copied(at)], [at], _COPY, {"copied": 1})
+            self._append((at, at + 1), [self.copied(at)], [at], _COPY, {"copied": 1})
             if not glued[at + 1]:
                 if at - start > 1:
                     tokens = list(range(start, at + 1))
-                    self._append((start, at + 1), list(map(self._copied, tokens)), tokens, _COPY, {"copied_chunk": 1})
+                    self._append((start, at + 1), list(map(self.copied, tokens)), tokens, _COPY, {"copied_chunk": 1})
                 start = at + 1
 
     def lattice(self) -> Lattice:
@@ -66,7 +66,7 @@ class WrittenOptions:
             row[:] = vector(features)
         return lattice
 
-    def _copied(self, at: int) -> int:
+    def copied(self, at: int) -> int:
         """The token as the word that the language models know best."""
         form, traits = self._passage.forms[at], self._passage.traits[at]
         if traits & Trait.MARK.value:

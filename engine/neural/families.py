@@ -1,0 +1,96 @@
+"""How each family of models is told the languages, and whether a model knows a pair at all."""
+
+import json
+import re
+from collections.abc import Collection, Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from engine.base.errors import PhrasewellError
+from engine.text.languages import language_name, language_names, primary, script
+
+ARCHITECTURES = ("marian", "m2m_100", "t5")
+END = "</s>"
+
+_T5_TARGETS = ("de", "fr", "ro")
+_NLLB = re.compile(r"([a-z]{3}_[A-Z][a-z]{3})")
+_M2M = re.compile(r"__([a-z]{2,3})__")
+_MARIAN = re.compile(r">>([a-z]{2,3}(?:_\w+)?)<<")
+_OPUS_NAME = re.compile(r"opus-mt-(?:tc-\w+-)?([a-z]{2,3})-([a-z]{2,3})(?![a-z_])")
+# Codes that the models use where a project has another. Argos calls Brazilian Portuguese and Traditional Chinese so.
+_SAME = {"no": "nb", "fil": "tl", "pb": "pt", "zt": "zh", "jap": "ja"}
+
+
+class Framing(NamedTuple):
+    """What is put around the text."""
+
+    instruction: str = ""
+    """Plain words before the source."""
+    before: tuple[str, ...] = ()
+    after: tuple[str, ...] = ()
+    opening: tuple[str, ...] = ()
+    """The pieces with which the target must start."""
+
+
+def framing_of(folder: Path, weights: Path, vocabulary: Collection[str], pair: tuple[str, str], name: str) -> Framing:
+    """The family shows in the vocabulary, so a folder that someone else converted needs no description."""
+    if "from_code" in (package := _read(folder / "metadata.json")):
+        _expect(name, (str(package["from_code"]), str(package.get("to_code"))), pair)
+        return Framing(opening=tuple(filter(None, [package.get("target_prefix")])))
+    after = () if _read(weights / "config.json").get("add_source_eos") else (END,)
+    if "<extra_id_0>" in vocabulary:
+        source, target = map(primary, pair)
+        if source != "en" or target not in _T5_TARGETS:
+            raise _other_pair(name, "English to German, French or Romanian", pair)
+        return Framing(f"translate English to {language_name(target)}:", after=after)
+    for pattern in (_NLLB, _M2M):
+        if len(marks := _marks(pattern, vocabulary)) > 1:
+            source, target = (_mark_of(language, marks, name) for language in pair)
+            return Framing(before=(source,), after=after, opening=(target,))
+    declared = _read(folder / "tokenizer_config.json")
+    check_name(name, pair)
+    _expect(name, (str(declared.get("source_lang")), str(declared.get("target_lang"))), pair)
+    marks = _marks(_MARIAN, vocabulary)
+    return Framing(before=(_mark_of(pair[1], marks, name),) if len(marks) > 1 else (), after=after)
+
+
+def check_name(name: str, pair: tuple[str, str]) -> None:
+    """An OPUS-MT model says its languages in its name, so a wrong one need not even be downloaded."""
+    if found := _OPUS_NAME.search(Path(name).name):
+        _expect(name, (found[1], found[2]), pair)
+
+
+def _expect(name: str, own: tuple[str, str], pair: tuple[str, str]) -> None:
+    """A code for a group of languages, such as `roa`, is given the benefit of the doubt."""
+    ours = [_language(code) for code in own]
+    if any(one in language_names() and one != _language(other) for one, other in zip(ours, pair, strict=True)):
+        raise _other_pair(name, " to ".join(map(language_name, ours)), pair)
+
+
+def _other_pair(name: str, own: str, pair: tuple[str, str]) -> PhrasewellError:
+    wanted = " to ".join(language_name(primary(code)) for code in pair)
+    return PhrasewellError(f"{name}: translates {own}, but this project is {wanted}. Choose another model.")
+
+
+def _marks(pattern: re.Pattern[str], vocabulary: Iterable[str]) -> dict[str, str]:
+    """The pieces that name a language, with its code."""
+    return {piece: found[1] for piece in vocabulary if (found := pattern.fullmatch(piece))}
+
+
+def _mark_of(language: str, marks: dict[str, str], name: str) -> str:
+    fitting = sorted(piece for piece, code in marks.items() if _language(code) == _language(language))
+    if not fitting:
+        raise PhrasewellError(f"{name}: does not know {language_name(language)}. Choose another model.")
+    regional = language.replace("-", "_")
+    return max(
+        fitting, key=lambda piece: (marks[piece] == regional, script(marks[piece]) == script(language), -len(piece))
+    )
+
+
+def _language(code: str) -> str:
+    return _SAME.get(primary(code), primary(code))
+
+
+def _read(file: Path) -> dict[str, Any]:
+    content = json.loads(file.read_bytes()) if file.is_file() else {}
+    return content if isinstance(content, dict) else {}

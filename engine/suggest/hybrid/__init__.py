@@ -1,0 +1,1 @@
+"""General models, made to follow the memory and the terms: their phrases are options, and they rescore the result."""

@@ -1,0 +1,152 @@
+"""The general models of a project, and their proposals for a segment. Nothing here holds the engine's lock."""
+
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+from engine.base.errors import Cancelled, PhrasewellError
+from engine.base.progress import Progress, silent
+from engine.neural.hypothesis import Hypothesis
+from engine.neural.local import LocalModel, open_model
+from engine.neural.locating import is_at_hand
+from engine.neural.recall import Recall
+from engine.neural.remote.base import Briefing, RemoteEngine
+from engine.neural.remote.engines import RemoteEngines
+from engine.store.store import Store
+from engine.suggest.gather.passage import cut_segment
+from engine.suggest.hybrid.mending import Retry, sound
+from engine.suggest.hybrid.proposal import Proposal, linked_words
+from engine.suggest.models.trained import Models
+from engine.suggest.results import Span
+from engine.text.tokens import Token
+
+Warn = Callable[[str], None]
+Briefer = Callable[[RemoteEngine, Span], Briefing]
+
+_SEGMENTS_KEPT = 200
+_RANK_COST = 2.0
+_AT_ONCE = 120
+
+
+class Advisers:
+    """With `unchecked`, the proposals are the models' very own, faults and all."""
+
+    def __init__(self, store: Store, models: Callable[[], Models], unchecked: bool) -> None:
+        self._store, self._models, self._unchecked = store, models, unchecked
+        self._languages = store.source_language, store.target_language
+        self._remote = RemoteEngines(store)
+        self._kept = Recall[tuple[str | RemoteEngine, str], list[Proposal]](_SEGMENTS_KEPT)
+        self._loading = threading.Lock()
+        self._loaded: tuple[str, LocalModel] | None = None
+        self._failed: tuple[tuple[str, bool], str] | None = None
+
+    @property
+    def any_on(self) -> bool:
+        return bool(self._setting or self._remote.turned_on())
+
+    @property
+    def model(self) -> LocalModel | None:
+        """The local one, if it is loaded."""
+        loaded = self._loaded
+        return loaded[1] if loaded and loaded[0] == self._setting else None
+
+    def load(self, warn: Warn, progress: Progress = silent) -> LocalModel | None:
+        """What has failed is not tried again until the setting changes or the model's files appear."""
+        with self._loading:
+            setting = self._setting
+            if not (model := self.model):
+                self._loaded = None
+            if model or not setting:
+                return model
+            if self._failed is None or self._failed[0] != (setting, is_at_hand(setting)):
+                try:
+                    self._loaded = setting, open_model(setting, self._languages, progress)
+                    return self._loaded[1]
+                except Cancelled:
+                    self._failed = (
+                        (setting, False),
+                        f"{setting}: its download was cancelled. See Project › Neural Models.",
+                    )
+                    raise
+                except PhrasewellError as error:
+                    self._failed = (setting, is_at_hand(setting)), str(error)
+            warn(self._failed[1])
+            return None
+
+    def at_hand(self, segment: str) -> list[Proposal]:
+        advisers: list[str | RemoteEngine] = [self._setting, *self._remote.turned_on()]
+        return [proposal for adviser in advisers for proposal in self._kept.get((adviser, segment)) or ()]
+
+    def ask(self, segment: str, briefer: Briefer, warn: Warn) -> list[Proposal]:
+        """All models at once. One that fails is told of, and passed over."""
+        with ThreadPoolExecutor() as threads:
+            asked = [threads.submit(self._ask_remote, one, segment, briefer) for one in self._remote.turned_on()]
+            proposals = self.ask_local(segment, warn)
+            for answer in asked:
+                try:
+                    proposals = [*proposals, *answer.result()]
+                except PhrasewellError as error:
+                    warn(str(error))
+        return proposals
+
+    def ask_local(self, segment: str, warn: Warn) -> list[Proposal]:
+        setting = self._setting
+        if not (model := self.load(warn)):
+            return []
+
+        def propose(tokens: Sequence[Token]) -> list[Proposal]:
+            [found] = model.translate([segment[tokens[0].start : tokens[-1].end]])
+            return [self._proposal(tokens, one, model.label) for one in {one.text: one for one in found}.values()]
+
+        def retry(tokens: Sequence[Token], span: Span) -> Proposal | None:
+            return next(iter(propose([token for token in tokens if span[0] <= token.start < span[1]])), None)
+
+        proposals = []
+        try:
+            for tokens in cut_segment(segment, ()):
+                proposals += self._checked(propose(tokens), segment, partial(retry, tokens))
+        except PhrasewellError as error:
+            warn(str(error))
+        return self._kept.put((setting, segment), proposals)
+
+    def prepare(self, segments: Sequence[str], progress: Progress) -> None:
+        """Have the local model translate many segments together, which takes far less time than one by one."""
+        for done in range(0, len(segments), _AT_ONCE) if (model := self.model) else ():
+            progress("Translating with the neural model", done, len(segments))
+            some = segments[done : done + _AT_ONCE]
+            model.translate([one[tokens[0].start : tokens[-1].end] for one in some for tokens in cut_segment(one, ())])
+
+    def close(self) -> None:
+        self._remote.close()
+
+    @property
+    def _setting(self) -> str:
+        return str(self._store.settings.get("neural.model"))
+
+    def _ask_remote(self, engine: RemoteEngine, segment: str, briefer: Briefer) -> list[Proposal]:
+        proposals, refused = [], False
+        for tokens in cut_segment(segment, ()):
+            span = tokens[0].start, tokens[-1].end
+            if any(map(str.isalpha, source := segment[slice(*span)])):
+                texts = self._remote.translate(engine, source, briefer(engine, span))
+                found = [
+                    self._proposal(tokens, Hypothesis(text, -_RANK_COST * rank), engine.label)
+                    for rank, text in enumerate(texts)
+                ]
+                found = self._checked(found, segment, lambda span: None)
+                proposals += [one._replace(remote=True, briefed=engine.is_briefed) for one in found]
+                refused |= bool(texts) and not found
+        self._kept.put((engine, segment), proposals)
+        if refused and not proposals:
+            raise PhrasewellError(f"{engine.name}: its translation left out or added much, so it is not shown.")
+        return proposals
+
+    def _proposal(self, tokens: Sequence[Token], hypothesis: Hypothesis, label: str) -> Proposal:
+        links = linked_words(tokens, hypothesis, self._models())
+        return Proposal((tokens[0].start, tokens[-1].end), hypothesis.text, links, label, hypothesis.score)
+
+    def _checked(self, proposals: list[Proposal], segment: str, retry: Retry) -> list[Proposal]:
+        if self._unchecked:
+            return [proposal for proposal in proposals if proposal.text]
+        return sound(proposals, segment, self._languages, retry)
