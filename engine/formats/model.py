@@ -59,7 +59,7 @@ Translations = Mapping[str, Translation]
 
 @dataclass(frozen=True, slots=True)
 class Format:
-    """A document format. `write` gets targets whose tags are those of the source, once each and properly nested."""
+    """A document format. Targets reach a bilingual one with their tags mended; any other mends them as it writes."""
 
     name: str
     suffixes: tuple[str, ...]

@@ -10,14 +10,12 @@ from engine.terms.inflection import has_endings, headwords, spelt_out_forms
 from engine.text.case import fold
 from engine.text.habits import habits
 from engine.text.stems import stem
-from engine.text.tokens import is_unspaced_script, tokenize
+from engine.text.tokens import LETTER, UNSPACED, is_unspaced_script, tokenize
 
-_UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}ーｰ\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}\p{Tibetan}"
-_LETTER = rf"[[\p{{L}}\p{{M}}\p{{N}}_\u00ad\u200c\u200d]--[{_UNSPACED}]]"
 _HYPHENS = ("-", "‐", "‑")
 # A piece is a word, one character of an unspaced script, or a mark. Hyphens count as spaces: "drop-down list".
-_PIECE = regex.compile(rf"{_LETTER}+(?:['’]s\b)?|[{_UNSPACED}][\p{{M}}ﾞﾟ]*|[^\s・\u200b\u200e\u200f‐‑\-]", regex.VERSION1)
-_HAS_UNSPACED = regex.compile(f"[{_UNSPACED}]")
+_PIECE = regex.compile(rf"{LETTER}+(?:['’]s\b)?|[{UNSPACED}][\p{{M}}ﾞﾟ]*|[^\s・\u200b\u200e\u200f‐‑\-]", regex.VERSION1)
+_HAS_UNSPACED = regex.compile(f"[{UNSPACED}]")
 _PLAIN_CHARACTERS = regex.compile("[一-鿿ぁ-ゖァ-ヺー]+")
 """Chinese and Japanese characters that are pieces by themselves and fold to themselves."""
 _LONGEST_ABBREVIATION = 4

@@ -6,24 +6,24 @@ from typing import NamedTuple
 import regex
 from icu4py.breakers import WordBreaker
 
-_UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}ーｰ\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}\p{Tibetan}"
-_LETTER = rf"[[\p{{L}}\p{{M}}\p{{N}}_\u00ad\u200c\u200d]--[{_UNSPACED}]]"
+UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}ーｰ\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}\p{Tibetan}"
+LETTER = rf"[[\p{{L}}\p{{M}}\p{{N}}_\u00ad\u200c\u200d]--[{UNSPACED}]]"
 _TOKEN = regex.compile(
     rf"""
       [A-Za-z]++(?=[ ]|$)                                                   # most words: try this first
     | (?:https?|ftp|file)://[!#-;=?-~]*[A-Za-z0-9/]                         # an address
     | [A-Za-z0-9][A-Za-z0-9._+\-]{{0,63}}@[A-Za-z0-9\-]+(?:\.[A-Za-z0-9\-]+)+
-    | (?<![A-Za-z0-9\p{{Latin}}\p{{Cyrillic}}<])~?(?:/\.?[A-Za-z0-9_](?:[A-Za-z0-9_.\-]*[A-Za-z0-9_])?)+/?(?!{_LETTER})
-    | %(?:\d+\$)?[sdif](?!{_LETTER}) | %\([A-Za-z_]\w*\)[sdif] | \{{[A-Za-z0-9_]*\}}  # a placeholder
-    | \d+(?:[.,:\u00a0\u202f]\d+)+(?!{_LETTER})
-    | {_LETTER}+(?:(?:\.(?=[a-z0-9])|['’](?=(?:t|s|re|ll|ve|d|m)\b)){_LETTER}+)*
-    | [{_UNSPACED}][{_UNSPACED}\p{{M}}]*
+    | (?<![A-Za-z0-9\p{{Latin}}\p{{Cyrillic}}<])~?(?:/\.?[A-Za-z0-9_](?:[A-Za-z0-9_.\-]*[A-Za-z0-9_])?)+/?(?!{LETTER})
+    | %(?:\d+\$)?[sdif](?!{LETTER}) | %\([A-Za-z_]\w*\)[sdif] | \{{[A-Za-z0-9_]*\}}  # a placeholder
+    | \d+(?:[.,:\u00a0\u202f]\d+)+(?!{LETTER})
+    | {LETTER}+(?:(?:\.(?=[a-z0-9])|['’](?=(?:t|s|re|ll|ve|d|m)\b)){LETTER}+)*
+    | [{UNSPACED}][{UNSPACED}\p{{M}}]*
     | \.\.\.
     | \S[\p{{M}}\p{{Emoji_Modifier}}]*(?:\u200d\p{{Extended_Pictographic}}[\p{{M}}\p{{Emoji_Modifier}}]*)*
     """,
     regex.VERBOSE | regex.VERSION1,
 )
-_HAS_UNSPACED = regex.compile(f"[{_UNSPACED}]")
+_HASUNSPACED = regex.compile(f"[{UNSPACED}]")
 _HAS_WORD = regex.compile(r"[\p{L}\p{N}]")
 
 
