@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import regex
 
+from engine.text.tokens import UNSPACED
 from engine.web.layout import OPENING, SEPARATORS
-from engine.web.writing import SPACED_LETTER, UNSPACED, letters_of, share_script, word_forms
+from engine.web.writing import SPACED_LETTER, letters_of, share_script, word_forms
 
 # Private-use characters, which `_TOKEN` takes from nowhere else once a page's own are removed.
 BRACKET, SWITCH = "\ue000", "\ue001"

@@ -9,12 +9,11 @@ from typing import Any
 import regex
 
 from engine.text.languages import is_unspaced, primary, script
-from engine.text.tokens import Token
+from engine.text.tokens import UNSPACED, Token
 from engine.web.hints import hints
 
 Span = tuple[int, int]
 
-UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}ーｰ\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}\p{Tibetan}"
 SPACED_LETTER = rf"[[\p{{L}}\p{{M}}\p{{N}}]--[{UNSPACED}]]"
 
 _COMPOSITE_SCRIPTS = {"Hans": ("Hani",), "Hant": ("Hani",), "Jpan": ("Hani", "Hira", "Kana"), "Kore": ("Hang",)}
