@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from functools import cache
 
 from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtGui import QColor, QFont, QFontDatabase, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontInfo, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
@@ -115,7 +115,7 @@ def text_font(zoom: int, languages: Sequence[str]) -> QFont:
     """The font for text in these languages, of which the first matters most, at a zoom in per cent."""
     font = QGuiApplication.font()
     fitting = (family for language in languages for family in _HAN_FAMILIES.get(script(language), ()))
-    font.setFamilies([font.family(), *filter(QFontDatabase.hasFamily, fitting)])
+    font.setFamilies([QFontInfo(font).family(), *filter(QFontDatabase.hasFamily, fitting)])
     font.setPointSizeF(max(font.pointSizeF(), 9) * 1.12 * zoom / 100)
     return font
 

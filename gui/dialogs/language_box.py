@@ -51,8 +51,10 @@ class LanguageBox(QComboBox):
         typed = self.currentText().strip()
         if listed := _LISTED_CODE.search(typed):
             return normalise(listed[1])
-        named = (code for code, name in language_names().items() if name.casefold() == typed.casefold())
-        return normalise(next(named, typed))
+        codes = {name.casefold(): code for code, name in language_names().items()}
+        # Three letters or fewer may be a code; more, that begin only one name, mean that language.
+        begun = [code for name, code in codes.items() if len(typed) > 3 and name.startswith(typed.casefold())]
+        return normalise(codes.get(typed.casefold(), begun[0] if len(begun) == 1 else typed))
 
 
 def _entry(code: str) -> str:

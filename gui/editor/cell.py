@@ -237,7 +237,10 @@ class Cell(QTextEdit):
         return super().viewportEvent(event)
 
     def createMimeDataFromSelection(self) -> QMimeData:
-        data, selected = QMimeData(), self.selected_text()
+        # One made in Python crashes the exit if it is still on the clipboard. Qt's own fills itself on first use.
+        data, selected = super().createMimeDataFromSelection(), self.selected_text()
+        data.text()
+        data.clear()
         data.setText(selected.plain)
         data.setData(_TAGGED_TEXT, selected.encode().encode())
         return data

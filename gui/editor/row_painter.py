@@ -146,6 +146,7 @@ class RowPainter:
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(shown[2]))
             painter.drawRoundedRect(pill, 4, 4)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
             painter.setPen(QColor(shown[1]))
             painter.drawText(pill, Qt.AlignmentFlag.AlignCenter, shown[0])
         if segment.id in self._rows.findings:

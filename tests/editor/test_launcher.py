@@ -63,10 +63,11 @@ def test_a_bare_document_gets_a_project_and_finds_it_again(qtbot, launch, tmp_pa
     dialog.accept()
     assert "not a known language" in dialog.fault.text()
     assert not (tmp_path / "projects").exists()
-    dialog.target.setEditText("german")
+    dialog.target.setEditText("germ")
     dialog.accept()
     qtbot.waitUntil(lambda: bool(launcher.window and launcher.window.editor.segment), timeout=60_000)
     user = Driver(qtbot, launcher.window)
+    assert user.workspace.target_language == "de"
     user.type("Auf")
     user.press("Ctrl+W")
     assert Driver(qtbot, launch(document).window).target == "Auf"

@@ -1,5 +1,6 @@
 """Nothing that was typed is lost, whatever happens to the window, the process or the disk."""
 
+import os
 import sqlite3
 import subprocess
 import sys
@@ -110,6 +111,18 @@ def test_a_failed_save_is_shown_and_the_text_is_kept_until_it_can_be_saved(user,
     alarm.retry.click()
     assert not alarm.isVisible()
     assert user.targets()[:2] == ["viel Text " * 1000, "mehr"]
+
+
+def test_a_read_only_project_says_so_and_takes_no_typing(qtbot, tmp_path, monkeypatch):
+    make_project(tmp_path, "One.").close()
+    # Permissions do not bind the superuser, as whom the tests may run.
+    monkeypatch.setattr(os, "access", lambda path, mode: mode != os.W_OK)
+    user = open_window(qtbot, Project.open(tmp_path / "project"), worker=False)
+    user.type("x")
+    user.press("Ctrl+Shift+S", "Ctrl+L")
+    assert "read-only" in user.window.desk.alarm.message.text()
+    assert "read-only" in user.said
+    assert (user.target, user.saved()[0].locked) == ("", False)
 
 
 def test_closing_with_unsaved_text_asks_first(user):

@@ -29,7 +29,7 @@ def launcher(qtbot):
     close_all(launcher)
 
 
-def test_from_a_new_project_to_the_exported_file(qtbot, launcher, tmp_path):
+def test_from_a_new_project_to_the_exported_file(qtbot, launcher, tmp_path, own_home):
     launcher.start([RESOURCES / "sample" / name for name in ("quick-guide.docx", "earlier-manuals.tsv")])
     new = QApplication.activeModalWidget()
     assert isinstance(new, NewProjectDialog)
@@ -41,6 +41,8 @@ def test_from_a_new_project_to_the_exported_file(qtbot, launcher, tmp_path):
     feed, upkeep = user.window.findChild(Feed), user.window.findChild(Upkeep)
 
     def settled():
+        if list(own_home.glob("logs/error*")):
+            pytest.fail("the worker has logged an error")
         return user.store.entries.count() and feed.offers.suggestions and not (upkeep.preparing or feed.waiting)
 
     user.wait(settled, COMPILING_SECONDS)
