@@ -80,6 +80,13 @@ def _convert(folder: Path, output: Path, architectures: Collection[str]) -> None
     from ctranslate2.converters import TransformersConverter
 
     class Converter(TransformersConverter):  # type: ignore[misc]
+        def load_tokenizer(self, *arguments: Any, **options: Any) -> Any:
+            tokenizer = super().load_tokenizer(*arguments, **options)
+            # In Transformers 5, M2M's vocabulary may lack its marks for languages, and the converter then refuses it.
+            vocabulary = tokenizer.get_vocab() | getattr(tokenizer, "lang_token_to_id", {})
+            tokenizer.get_vocab = lambda: vocabulary
+            return tokenizer
+
         def _load(self) -> Any:
             spec = super()._load()
             if decoder := getattr(spec, "decoder", None):
@@ -109,7 +116,8 @@ def _make(origin: str, output: Path, architectures: Collection[str]) -> None:
     for last_try in (local, True):
         folder = Path(origin) if local else _download(origin, architectures, afresh=last_try)
         try:
-            return _convert(folder, output, architectures)
+            _convert(folder, output, architectures)
+            return
         except PhrasewellError:
             raise
         except Exception as error:  # Three libraries read the files, each with errors of its own.

@@ -17,8 +17,8 @@ _NLLB = re.compile(r"([a-z]{3}_[A-Z][a-z]{3})")
 _M2M = re.compile(r"__([a-z]{2,3})__")
 _MARIAN = re.compile(r">>([a-z]{2,3}(?:_\w+)?)<<")
 _OPUS_NAME = re.compile(r"opus-mt-(?:tc-\w+-)?([a-z]{2,3})-([a-z]{2,3})(?![a-z_])")
-# Codes that the models use where a project has another. Argos calls Brazilian Portuguese and Traditional Chinese so.
-_SAME = {"no": "nb", "fil": "tl", "pb": "pt", "zt": "zh", "jap": "ja"}
+# Codes that the models use where a project has another.
+_SAME = {"no": "nb", "fil": "tl", "pb": "pt", "pob": "pt", "zt": "zh", "jap": "ja"}
 
 
 class Framing(NamedTuple):
@@ -51,7 +51,11 @@ def framing_of(folder: Path, weights: Path, vocabulary: Collection[str], pair: t
     check_name(name, pair)
     _expect(name, (str(declared.get("source_lang")), str(declared.get("target_lang"))), pair)
     marks = _marks(_MARIAN, vocabulary)
-    return Framing(before=(_mark_of(pair[1], marks, name),) if len(marks) > 1 else (), after=after)
+    # A model for one language may still have a few marks, left over from its data.
+    for_one = _language(str(declared.get("target_lang"))) == _language(pair[1])
+    if len(marks) < 2 or (for_one and _language(pair[1]) not in map(_language, marks.values())):
+        return Framing(after=after)
+    return Framing(before=(_mark_of(pair[1], marks, name),), after=after)
 
 
 def check_name(name: str, pair: tuple[str, str]) -> None:
@@ -81,10 +85,14 @@ def _mark_of(language: str, marks: dict[str, str], name: str) -> str:
     fitting = sorted(piece for piece, code in marks.items() if _language(code) == _language(language))
     if not fitting:
         raise PhrasewellError(f"{name}: does not know {language_name(language)}. Choose another model.")
-    regional = language.replace("-", "_")
-    return max(
-        fitting, key=lambda piece: (marks[piece] == regional, script(marks[piece]) == script(language), -len(piece))
-    )
+    regional = ("pt_BR", "pt_br", "pob") if language == "pt-BR" else (language.replace("-", "_"),)
+
+    def merit(piece: str) -> tuple[bool, ...]:
+        code = marks[piece]
+        named_script = code.endswith(f"_{script(language)}")
+        return code in regional, named_script, script(code) == script(language), "_" not in code and code != "pob"
+
+    return max(fitting, key=merit)
 
 
 def _language(code: str) -> str:

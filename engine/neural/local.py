@@ -1,8 +1,8 @@
 """A translation model on this machine: it translates, scores translations and continues a prefix."""
 
-import json
 import math
 import os
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import takewhile
@@ -14,11 +14,10 @@ import numpy as np
 
 from engine.base.errors import PhrasewellError
 from engine.base.progress import Progress, silent
-from engine.neural.extra import require_extra
-from engine.neural.families import END, framing_of
+from engine.neural.description import Description, damaged, describe
+from engine.neural.families import END
 from engine.neural.hypothesis import GLANCE, Attention, Hypothesis, Outlook, Span
-from engine.neural.locating import model_folder, weights_in
-from engine.neural.pieces import SPACE, cutters, spans_of
+from engine.neural.pieces import SPACE, spans_of
 from engine.neural.recall import Recall
 from engine.text.languages import is_unspaced
 from engine.text.sentences import sentence_spans
@@ -41,35 +40,28 @@ _loaded: WeakValueDictionary[tuple[Path, tuple[str, str]], "LocalModel"] = WeakV
 
 def open_model(setting: str, pair: tuple[str, str], progress: Progress = silent) -> "LocalModel":
     """The model that `neural.model` names. Those who ask for the same one share it, and what it has worked out."""
-    require_extra()
-    folder = model_folder(setting, pair, progress)
+    description = describe(setting, pair, progress)
     progress("Loading the model", 0, 0)
-    return _loaded.get((folder, pair)) or _loaded.setdefault((folder, pair), LocalModel(folder, pair, setting))
+    key = description.folder, pair
+    return _loaded.get(key) or _loaded.setdefault(key, LocalModel(description, pair))
 
 
 class LocalModel:
     """Safe to share between threads."""
 
-    def __init__(self, folder: Path, pair: tuple[str, str], name: str) -> None:
+    def __init__(self, description: Description, pair: tuple[str, str]) -> None:
         import ctranslate2
 
-        self.label = Path(name).name.removesuffix(".argosmodel")
-        self._name, self._pair = name, pair
-        weights = weights_in(folder) or folder
+        self._name, folder, weights, self._vocabulary, self._framing, self._source, self._target = description
+        self.label, self._pair = Path(self._name).name.removesuffix(".argosmodel"), pair
+        threads = min(4, max(1, (os.cpu_count() or 1) // 2))
         try:
-            self._vocabulary = _vocabulary(weights)
-            self._framing = framing_of(folder, weights, self._vocabulary, pair, name)
-            self._source, self._target = cutters(folder, name)
             # Two workers, so that a typed prefix need not wait for a segment that is being translated ahead.
-            threads = min(4, max(1, (os.cpu_count() or 1) // 2))
             self._model = ctranslate2.Translator(
                 str(weights), compute_type="int8", inter_threads=2, intra_threads=threads
             )
-        except PhrasewellError:
-            raise
-        except Exception as error:  # The libraries that read these files raise errors of all kinds.
-            remedy = "Choose another model." if folder == Path(name) else f"Delete {folder}, and it will be made again."
-            raise PhrasewellError(f"{name}: is damaged, or is no translation model. {remedy}") from error
+        except (RuntimeError, ValueError, LookupError, MemoryError) as error:
+            raise damaged(self._name, folder) from error
         self._head = [*self._framing.before, *self._source.cut(self._framing.instruction)]
         self._translations = Recall[str, list[Hypothesis]](_SEGMENTS_KEPT)
         self._scores = Recall[tuple[str, str], float](40 * _SEGMENTS_KEPT)
@@ -115,9 +107,11 @@ class LocalModel:
                 (SPACE, piece): space * chance for piece, chance in self._next_pieces(pieces, [*typed, SPACE]).items()
             }
         best, continuation = max(paths, key=paths.__getitem__, default=()), ""
-        # A word of the model's own translations is known to the caller, and working it out would double the time.
+        # Carrying a word on would double the time, so it is first looked for in the model's own translations.
         written = "".join(f" {hypothesis.text}" for hypothesis in self._translations.get(source) or ())
-        if _as_text(best).strip().isalpha() and _as_text(best) not in written:
+        if found := re.search(rf"{re.escape(_as_text(best))}\w*", written):
+            continuation = found[0]
+        elif _as_text(best).strip().isalpha():
             [(rest, _)] = self._alternatives(pieces, [*typed, *best], 1, _PIECES_OF_A_WORD)
             continuation = _as_text([*best, *takewhile(lambda piece: piece not in (END, _UNKNOWN), rest)])
         beginnings = {_as_text(path): chance for path, chance in paths.items()}
@@ -213,9 +207,3 @@ def _joined(parts: Sequence[Hypothesis], offsets: Sequence[int], gap: str) -> Hy
         attention[-1]["target"] += len(text)
         text += part.text
     return Hypothesis(text, sum(part.score for part in parts), np.concatenate(attention))
-
-
-def _vocabulary(weights: Path) -> frozenset[str]:
-    file = min((*weights.glob("shared_vocabulary.*"), *weights.glob("source_vocabulary.*")), key=lambda one: one.suffix)
-    content = file.read_text(encoding="utf-8")
-    return frozenset(json.loads(content) if file.suffix == ".json" else content.split("\n"))

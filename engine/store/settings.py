@@ -83,7 +83,7 @@ SETTINGS = (
         Kind.LIST,
         [],
         "Remote engines",
-        "The servers to which whole segments are sent; an OpenAI-compatible one also gets matches and terms. Empty is off.",
+        "The servers to which whole segments are sent; “openai” also gets matches and terms. Empty is off.",
         ("openai", "libretranslate", "deepl"),
     ),
     Setting("neural.openai.url", Kind.URL, "http://localhost:11434/v1", "Address", "Of Ollama, llama.cpp or a host."),

@@ -90,7 +90,7 @@ class Engine:
         return self._outsiders.model is not None
 
     def warm_up(self, progress: Progress = silent) -> None:
-        """Compile the kernels, or load them if that has been done before, index the reference pages and load the model."""
+        """Compile the kernels or load them, index the reference pages, and fetch and load the neural model."""
         compile_kernels(progress)
         self._outsiders.warm_up(progress)
 
@@ -228,7 +228,7 @@ class Engine:
 
     @contextmanager
     def turn(self, outside: Outside | None = None) -> Iterator[Translator]:
-        """A translator that is up to date and has the weights for `outside`, for this thread alone until the block ends."""
+        """An up-to-date translator with the weights for `outside`, for this thread alone until the block ends."""
         with self._lock:
             memory = self._memory()
             self._terms.refresh()

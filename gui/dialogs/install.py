@@ -16,7 +16,9 @@ _SUGGESTED_TERMS = Command("suggested-terms", "Suggested Terms…", Menu.PROJECT
 _MEMORIES = Command("memories", "Translation Memories…", Menu.PROJECT, ("Ctrl+Shift+M",), 30)
 _GLOSSARIES = Command("glossaries", "Glossaries…", Menu.PROJECT, ("Ctrl+Shift+B",), 30)
 _REFERENCES = Command("references", "Reference Library…", Menu.PROJECT, (), 30)
+_BUILD_MEMORY = Command("build-memory", "Build a Memory…", Menu.PROJECT, (), 30)
 _DICTIONARIES = Command("dictionaries", "Spelling Dictionary and Word List…", Menu.PROJECT, (), 80)
+_NEURAL = Command("neural-models", "Neural Models…", Menu.PROJECT, (), 80)
 _SETTINGS = Command("settings", "Settings…", Menu.PROJECT, (), 80)
 
 
@@ -40,17 +42,29 @@ def install_dialogs(window: QWidget, workspace: Workspace) -> None:
 
         present(ManagerDialog(workspace, subject_of(command.id, workspace.project.store), window))
 
+    def build_memory() -> None:
+        from gui.dialogs.harvest.building import BuildDialog
+
+        present(BuildDialog(workspace, window))
+
     def show_settings(page: str = "") -> None:
         from gui.dialogs.settings import SettingsDialog
 
         present(SettingsDialog(workspace, page, window))
+
+    def show_neural() -> None:
+        from gui.dialogs.neural import NeuralDialog
+
+        present(NeuralDialog(workspace, window))
 
     add = workspace.commands.add
     add(_STATISTICS, show_statistics)
     add(_SUGGESTED_TERMS, show_terms)
     for command in (_MEMORIES, _GLOSSARIES, _REFERENCES):
         add(command, partial(show_manager, command))
+    add(_BUILD_MEMORY, build_memory)
     add(_DICTIONARIES, lambda: show_settings("Spelling"))
+    add(_NEURAL, show_neural)
     add(_SETTINGS, show_settings)
     workspace.documents_added.connect(partial(_mention_terms, workspace))
 

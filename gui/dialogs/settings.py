@@ -35,12 +35,14 @@ class SettingsDialog(QDialog):
         self._store = workspace.project.store
         self._loaded: dict[str, Any] = {}
         self.activity = Activity(workspace.jobs, self)
-        self.fields = {setting.key: field_for(setting) for setting in public_settings()}
+        # Neural models have a dialog of their own, which fetches them and says what a server would be sent.
+        settings = [setting for setting in public_settings() if not setting.key.startswith("neural.")]
+        self.fields = {setting.key: field_for(setting) for setting in settings}
         self.segmentation = SegmentationPage(workspace, self.activity)
         self.spelling = SpellingPage(workspace, self.activity)
         pages: dict[str, QWidget] = {
             title: _page([field for field in self.fields.values() if _page_title(field.setting) == title])
-            for title in sorted(dict.fromkeys(map(_page_title, public_settings())), key=lambda one: one == _SERVICES)
+            for title in sorted(dict.fromkeys(map(_page_title, settings)), key=lambda one: one == _SERVICES)
         }
         pages |= {"Segmentation": self.segmentation, "Spelling": self.spelling}
         self.tabs = named(QTabWidget(), "Settings")

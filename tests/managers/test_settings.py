@@ -34,7 +34,7 @@ def working_keyring():
 
 def test_every_setting_has_a_field_and_only_changes_are_stored(user):
     dialog = opened(user, "settings")
-    assert list(dialog.fields) == [setting.key for setting in public_settings()]
+    assert list(dialog.fields) == [setting.key for setting in public_settings() if "neural" not in setting.key]
     dialog.fields["translation.author"].widget.setFocus()
     user.type("Ann\t ")
     with user.qtbot.waitSignal(user.workspace.settings_changed):

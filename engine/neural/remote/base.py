@@ -34,7 +34,7 @@ class RemoteEngine(ABC):
     model: str = ""
 
     name: ClassVar[str]
-    receives: ClassVar[str] = "each segment that you open, and the next three,"
+    receives: ClassVar[str] = "each segment that you open and the next three"
     """What leaves the machine, in words for the translator."""
     is_briefed: ClassVar[bool] = False
     """Whether it is told of matches, terms and web candidates."""

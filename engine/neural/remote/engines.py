@@ -30,7 +30,7 @@ class _Outage(NamedTuple):
 
 
 class RemoteEngines:
-    """Reads the settings at every call, so that switching an engine off holds at once. Safe to share between threads."""
+    """Reads the settings at every call, so that switching one off holds at once. Safe to share between threads."""
 
     def __init__(self, store: Store) -> None:
         self._store = store
@@ -58,6 +58,9 @@ class RemoteEngines:
         if cached and not cached.expired:
             return list(cached.value)
         key = get_key(_KEYS[engine.name])
+        if key and engine.url and not is_trusted(engine.url):
+            setting = f"neural.{_KEYS[engine.name]}.url"
+            raise ServiceFault(engine.name, f"your key goes only to addresses saved on this computer; save {setting}")
         outage = self._outages.get((engine, key))
         if outage is None or outage.until <= time.monotonic():
             try:
@@ -82,11 +85,6 @@ class RemoteEngines:
         self._cache.close()
 
     def _ask(self, engine: RemoteEngine, key: str, source: str, question: dict[str, object]) -> list[str]:
-        if key and engine.url and not is_trusted(engine.url):
-            setting = f"neural.{_KEYS[engine.name]}.url"
-            raise ServiceFault(
-                engine.name, f"your key goes only to an address entered on this computer; set {setting} again"
-            )
         headers, fields = engine.credentials(key)
         reply = self._gate.request(
             Service(engine.name, timeout=engine.timeout),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import islice
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -67,6 +67,7 @@ class Completer:
             )
             for candidate, share in zip(candidates, belief / belief.sum(), strict=True)
         ]
+        self._translated = {key for translation in translations for key in translation.keys}
         setting = Setting(self._stock, gathered.fluency, weights, jumps(len(tokens)), translations)
         self.situation = lru_cache(32)(lambda typed: Situation(setting, typed))
         self._ranking = lru_cache(32)(self._rank)
@@ -227,8 +228,12 @@ class Completer:
         ).continuations
         if not found:
             return ""
-        forms: Sequence[str] = [guess.typed[-1], *map(self._stock.form_of, found[0].keys)]
-        forms = cased(forms, [-1, *found[0].links], self._passage, self._models.languages[1], opening=False)
+        # A source word that is copied only because the typed words were not recognised ends the grey text.
+        keys = list(takewhile(lambda key: key >= 0 or key in self._translated, found[0].keys))
+        forms: Sequence[str] = [guess.typed[-1], *map(self._stock.form_of, keys)]
+        forms = cased(
+            forms, [-1, *found[0].links[: len(keys)]], self._passage, self._models.languages[1], opening=False
+        )
         return "".join(
             gap_between(left, right, self._models.spaces_scripts) + bare(right)
             for left, right in zip(forms, forms[1:], strict=False)

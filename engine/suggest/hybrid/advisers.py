@@ -27,6 +27,7 @@ Briefer = Callable[[RemoteEngine, Span], Briefing]
 _SEGMENTS_KEPT = 200
 _RANK_COST = 2.0
 _AT_ONCE = 120
+_CANCELLED = "its download was cancelled. To fetch it, choose Project › Neural Models."
 
 
 class Advisers:
@@ -64,10 +65,7 @@ class Advisers:
                     self._loaded = setting, open_model(setting, self._languages, progress)
                     return self._loaded[1]
                 except Cancelled:
-                    self._failed = (
-                        (setting, False),
-                        f"{setting}: its download was cancelled. See Project › Neural Models.",
-                    )
+                    self._failed = (setting, False), f"{setting}: {_CANCELLED}"
                     raise
                 except PhrasewellError as error:
                     self._failed = (setting, is_at_hand(setting)), str(error)

@@ -1,8 +1,9 @@
 """Catch what models get wrong unnoticed: numbers, paths, dropped clauses, and terms that must be used."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
+
+import regex
 
 from engine.qa.content import length
 from engine.qa.figures import numbers
@@ -13,11 +14,11 @@ from engine.suggest.hybrid.proposal import Proposal
 from engine.suggest.results import Span
 from engine.text.languages import is_unspaced
 from engine.text.tagged import Text
-from engine.text.tokens import is_word, tokenize
+from engine.text.tokens import is_unspaced_script, is_word, tokenize
 
 _CLAUSE_WORDS = 5
-_VERBATIM = re.compile(r"[%{~/].+|.+(?:://|@).+")
-"""Tokens that are placeholders, paths or addresses."""
+_VERBATIM = regex.compile(r"[%{~/].+|.+(?:://|@).+|\p{Extended_Pictographic}.*")
+"""Tokens that are placeholders, paths, addresses or pictures."""
 
 Retry = Callable[[Span], Proposal | None]
 """Translates a part of the segment by itself."""
@@ -106,7 +107,8 @@ class _Inspection:
 
     def _lost_tokens(self) -> Iterator[tuple[Span, str]]:
         for text, start, end in self._tokens:
-            if _VERBATIM.fullmatch(text) and text not in self._proposal.text:
+            is_foreign = is_unspaced_script(text) and not any(map(is_unspaced, self._languages))
+            if (is_foreign or _VERBATIM.fullmatch(text)) and text not in self._proposal.text:
                 yield self._moved((start, end)), text
 
     def _dropped_clause(self) -> Span | None:

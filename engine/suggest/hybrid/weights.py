@@ -1,4 +1,4 @@
-"""The weights for when a general model takes part: those shipped for the size of the memory, and a project's changes."""
+"""The weights for when a general model takes part: those shipped for the memory's size, and a project's changes."""
 
 import json
 from collections.abc import Mapping

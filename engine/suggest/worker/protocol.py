@@ -25,11 +25,14 @@ class Lane(Enum):
     ENGINE = auto()
     SLOW = auto()
     """Translations that wait for a remote service or a neural model."""
+    CONTINUATION = auto()
+    """Completions that wait for a neural model."""
     WEB = auto()
     UPKEEP = auto()
     """Compiling and training."""
     TUNING = auto()
     """It takes minutes, which a pretranslation need not wait for."""
+    HARVEST = auto()
 
 
 class Urgency(IntEnum):

@@ -1,0 +1,110 @@
+"""Choose the project's general models. Nothing changes unless the local one could be fetched and suits the pair."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QDialog, QTabWidget, QVBoxLayout, QWidget
+
+from engine.base.errors import PhrasewellError
+from engine.base.progress import Progress
+from engine.net.trust import trust
+from engine.neural.description import describe
+from engine.neural.extra import has_extra
+from engine.neural.locating import is_at_hand
+from engine.neural.remote.engines import KINDS
+from engine.project import configuration
+from engine.store.setting_types import Kind
+from engine.store.settings import declaration
+from gui.dialogs.activity import Activity
+from gui.dialogs.neural_pages import LocalPage, RemotePage
+from gui.jobs import Job
+from gui.widgets import dialog_buttons, named
+from gui.workspace import Workspace
+
+_MODEL, _ENGINES = "neural.model", "neural.engines"
+
+
+class NeuralDialog(QDialog):
+    def __init__(self, workspace: Workspace, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._workspace = workspace
+        self._store = store = workspace.project.store
+        self._languages = store.source_language, store.target_language
+        self.activity = Activity(workspace.jobs, self)
+        self.local = LocalPage(self._languages, store.settings.get(_MODEL))
+        self.remote = {key: RemotePage(key, key in store.settings.get(_ENGINES)) for key in KINDS}
+        self.fields = {key: field for page in self.remote.values() for key, field in page.fields.items()}
+        self.tabs = named(QTabWidget(), "Neural models")
+        self.tabs.tabBar().setAccessibleName("Kinds of model")
+        self.tabs.addTab(self.local, "On This Computer")
+        for key, page in self.remote.items():
+            self.tabs.addTab(page, KINDS[key].name)
+        layout = QVBoxLayout(self)
+        for widget in (self.tabs, self.activity, dialog_buttons(self, "Save")):
+            layout.addWidget(widget)
+        self.setWindowTitle("Neural Models")
+        self.resize(720, 380)
+        self._load()
+
+    def accept(self) -> None:
+        values: dict[str, Any] = {key: field.read() for key, field in self.fields.items() if field.widget.isEnabled()}
+        values |= {
+            _MODEL: self.local.setting,
+            _ENGINES: [key for key, one in self.remote.items() if one.use.isChecked()],
+        }
+        for name, page in self.remote.items():
+            for key, field in page.fields.items():
+                try:
+                    field.setting.checked(field.read())
+                except PhrasewellError as fault:
+                    self.tabs.setCurrentWidget(page)
+                    field.widget.setFocus()
+                    self.activity.say(str(fault).replace(key, f"The address of {KINDS[name].name}", 1), "error")
+                    return
+        shown = next((key for key in values[_ENGINES] if self.remote[key] is self.tabs.currentWidget()), "")
+        job = self.activity.run("Saving", partial(self._save, values, shown), lambda _: self._saved())
+        job.progressed.connect(partial(self._show_stage, job))
+
+    def _load(self) -> None:
+        secrets = [field for field in self.fields.values() if field.setting.kind is Kind.SECRET]
+        self._show({key: self._store.settings.get(key) for key, field in self.fields.items() if field not in secrets})
+
+        def read_keys(progress: Progress) -> dict[str, Any]:
+            return {field.setting.key: configuration.value_of(self._store, field.setting) for field in secrets}
+
+        # The keyring can take seconds to answer, or ask for a password.
+        for field in secrets:
+            field.widget.setEnabled(False)
+        self.activity.run("Reading the keyring", read_keys, self._show)
+
+    def _show(self, values: dict[str, Any]) -> None:
+        for key, value in values.items():
+            self.fields[key].write(value)
+            self.fields[key].widget.setEnabled(True)
+        self.activity.say("")
+
+    def _show_stage(self, job: Job) -> None:
+        if self.activity.busy and self.activity.stop.isVisible():
+            self.activity.say(f"{job.stage}: {job.done:,} of {job.total:,}" if job.total else f"{job.stage}…")
+
+    def _save(self, values: dict[str, Any], shown: str, progress: Progress) -> None:
+        """Saving with an engine's page `shown` vouches for the address on it, so that a key may go there."""
+        model = declaration(_MODEL).checked(values[_MODEL])
+        if model and (model != self._store.settings.get(_MODEL) or (has_extra() and not is_at_hand(model))):
+            describe(model, self._languages, progress)
+            progress("Saving", 0, 0)
+        store = self._store
+        settings = map(declaration, values)
+        changed = [setting for setting in settings if values[setting.key] != configuration.value_of(store, setting)]
+        # The keys go first: if the keyring refuses one, nothing else has changed.
+        for setting in (one for one in changed if one.kind is Kind.SECRET):
+            configuration.change(store, setting, values[setting.key])
+        with store.transaction():
+            for setting in (one for one in changed if one.kind is not Kind.SECRET):
+                configuration.change(store, setting, values[setting.key])
+        if shown:
+            trust(values[f"neural.{shown}.url"])
+
+    def _saved(self) -> None:
+        self._workspace.settings_changed.emit()
+        super().accept()
