@@ -23,7 +23,7 @@ _TOKEN = regex.compile(
     """,
     regex.VERBOSE | regex.VERSION1,
 )
-_HASUNSPACED = regex.compile(f"[{UNSPACED}]")
+_HAS_UNSPACED = regex.compile(f"[{UNSPACED}]")
 _HAS_WORD = regex.compile(r"[\p{L}\p{N}]")
 
 
