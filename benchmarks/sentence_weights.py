@@ -73,7 +73,7 @@ def _examples(
 ) -> Iterator[_Example]:
     """The lattice before any words are learnt, and after."""
     source, target = (Passage.of(*side, lambda: None) for side in zip(sample[:2], languages, strict=True))
-    meanings = Meanings.of(sample.source, sample.target, embed, silent) if embed else None
+    meanings = Meanings.of(sample[:2], (source.side, target.side), embed, silent) if embed else None
     search, gold_links = Search(source, target, dictionary, meanings, lambda: None), set(sample.gold)
     for share in (0.3, 1.0):
         band = find_band(search.scorer.evidence)

@@ -13,7 +13,7 @@ from benchmarks.measure import measured, phrasewell, print_table
 from benchmarks.sentence_sets import Sample, Sides, damaged, manuals, parse_link, strict_f1, text_and_berg
 from benchmarks.varied import real_pairs
 
-_BOOK = 11_000
+_BOOK = 11_100
 """Pairs, which leave a little over 10,000 sentences a side."""
 _MISSING_CHAPTER = 600
 
@@ -25,7 +25,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         # The books come first: a command's peak memory is never measured as less than that of this process.
         rows = [*_book_rows(Path(folder)), *_accuracy_rows(embeddings)]
-    print_table(("Texts", "With", "F1", "Precision", "Recall", "Cost"), rows)
+    print_table(("Texts", "With", "F1", "Precision", "Recall", "F1 without gaps", "Cost"), rows)
 
 
 def _book_rows(folder: Path) -> Iterator[tuple[object, ...]]:
@@ -35,10 +35,10 @@ def _book_rows(folder: Path) -> Iterator[tuple[object, ...]]:
             path.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
         options = "--source", pair[:2], "--target", pair[3:], "--lines", "--no-embeddings"
         output, cost = phrasewell("corpus", "sentences", *files, *options)
-        return *_figures(strict_f1([list(map(parse_link, output.splitlines()))], [sample])), cost
+        return *_figures([list(map(parse_link, output.splitlines()))], [sample]), cost
 
     # Once, so that the kernels are compiled.
-    align(manuals("en-de", "dev")[0], "en-de")
+    align(damaged([row[1:] for row in real_pairs("dev")[:100]], random.Random(0)), "en-de")
     for pair in ("en-de", "zh-en"):
         pairs = [row[1:] for row in real_pairs("train", pair)[:_BOOK]]
         book = _without_chapter(damaged(pairs, random.Random(0)))
@@ -67,7 +67,7 @@ def _accuracy_rows(embeddings: bool) -> Iterator[tuple[object, ...]]:
         with measured() as cost:
             found = [align_sentences(*sample[:2], (pair[:2], pair[3:]), dictionary, embed) for sample in samples]
         links = [[(link.source, link.target) for link in alignment] for alignment in found]
-        return *_figures(strict_f1(links, samples)), f"{cost.cpu:.1f} s of CPU"
+        return *_figures(links, samples), f"{cost.cpu:.1f} s of CPU"
 
     yield "Text+Berg", "nothing", *score(text_and_berg("test"), "de-fr")
     for pair in ("en-de", "zh-en"):
@@ -80,8 +80,9 @@ def _accuracy_rows(embeddings: bool) -> Iterator[tuple[object, ...]]:
         yield "Text+Berg", "embeddings", *score(text_and_berg("test"), "de-fr", embed=load_embedder())
 
 
-def _figures(shares: Sequence[float]) -> list[str]:
-    return [f"{share:.3f}" for share in shares]
+def _figures(alignments: Sequence[Sequence[Sides]], samples: Sequence[Sample]) -> list[str]:
+    without_gaps = strict_f1([list(filter(all, links)) for links in alignments], samples)[0]
+    return [f"{share:.3f}" for share in (*strict_f1(alignments, samples), without_gaps)]
 
 
 if __name__ == "__main__":

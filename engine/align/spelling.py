@@ -19,6 +19,9 @@ from engine.align.tally import Keys, keys_of, pair_keys
 from engine.base.kernels import Floats, Ints, kernel, step
 from engine.text.languages import locale
 
+WordPairs = tuple[Ints, Ints, Floats]
+"""Source words, target words and how alike each pair is, up to 1."""
+
 SAME = 255
 """The likeness of two spellings of one thing."""
 
@@ -86,8 +89,8 @@ def likeness(grid: Grid, source: Side, target: Side, tick: Callable[[], None]) -
     return found
 
 
-def similar_words(source: Side, target: Side, tick: Callable[[], None]) -> tuple[Ints, Ints, Floats]:
-    """The pairs of words in two vocabularies that are alike, and how much, up to 1."""
+def similar_words(source: Side, target: Side, tick: Callable[[], None]) -> WordPairs:
+    """The pairs of words in two vocabularies that are spelt alike."""
     ours, theirs = _Spellings.of(source), _Spellings.of(target)
     found = []
     # Only words of one meaning, or with one first sound, need to be compared.

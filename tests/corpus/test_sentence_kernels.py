@@ -58,7 +58,8 @@ def test_word_odds_are_a_plain_sum_over_all_pairs_of_tokens():
     source, target = (Passage.of(text, language, tick) for text, language in zip(texts, LANGUAGES, strict=True))
     tokens = np.arange(len(source.of_token))
     links = evidence.WordLinks((tokens, tokens), (tokens >= 0, tokens >= 0))
-    prior = evidence.prior_of(source, target, Dictionary.learn(pairs(100, seed=1), LANGUAGES), tick)
+    similar = [similar_words(source.side, target.side, tick)]
+    prior = evidence.prior_of(source, target, Dictionary.learn(pairs(100, seed=1), LANGUAGES), similar)
     known = evidence.gather_evidence(source, target, prior, links)
     table = {
         (word, known.others[pair]): known.counts[pair]
@@ -87,7 +88,9 @@ def test_word_odds_are_a_plain_sum_over_all_pairs_of_tokens():
 
 def test_the_similarity_of_a_bead_is_the_cosine_of_its_sums():
     rng = np.random.default_rng(0)
-    meanings = Meanings.of(list("abcde"), list("wxyz"), lambda texts: rng.normal(size=(len(texts), 6)), silent)
+    texts = list("abcde"), list("wxyz")
+    both = Side.of(texts[0], "en"), Side.of(texts[1], "ru")
+    meanings = Meanings.of(texts, both, lambda texts: rng.normal(size=(len(texts), 6)), silent)
     beads, expected = every_bead(5, 4).only(np.arange(40, 100)), []
     for top, bottom, left, right in zip(*beads, strict=True):
         one, other = meanings.source[bottom] - meanings.source[top], meanings.target[right] - meanings.target[left]

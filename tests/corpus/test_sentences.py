@@ -69,7 +69,7 @@ def test_words_or_meanings_decide_where_lengths_cannot(means):
     meaning = {translation: word for word, translation in LEXICON}
 
     def embed(sentences):
-        bags = [[meaning.get(word, word) for word in sentence[:-1].lower().split()] for sentence in sentences]
+        bags = [[meaning.get(word, word) for word in sentence.rstrip(".").lower().split()] for sentence in sentences]
         return np.array([np.bincount([zlib.crc32(w.encode()) % 200 for w in bag], minlength=200) for bag in bags])
 
     helps = {"dictionary": Dictionary.learn([], LANGUAGES, LEXICON), "embed": embed}

@@ -56,13 +56,13 @@ def _search(
     embed: Embed | None,
     progress: Progress,
 ) -> Path:
-    meanings = Meanings.of(*texts, embed, progress) if embed else None
     done = 0
 
     def tick() -> None:
         progress("Aligning sentences", done, _MOST_ROUNDS)
 
     source, target = Passage.of(texts[0], languages[0], tick), Passage.of(texts[1], languages[1], tick)
+    meanings = Meanings.of(texts, (source.side, target.side), embed, progress) if embed else None
     search, weights = Search(source, target, dictionary, meanings, tick), EMBEDDED if embed else PLAIN
     earlier: set[tuple[int, ...]] = set()
     while True:

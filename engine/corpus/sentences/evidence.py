@@ -1,21 +1,21 @@
-"""Which words of two texts translate each other: by spelling, by a dictionary, and by the last round's alignment.
+"""Which words of two texts translate each other: by likeness, by a dictionary, and by the last round's alignment.
 
 What a word's own sentence taught is left out when that sentence is judged, or each round would only confirm the last.
 """
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.align.spelling import similar_words
+from engine.align.spelling import WordPairs
 from engine.align.tally import KEY_BITS, KEY_MASK, Keys, Tally, pair_keys
 from engine.base.kernels import Flags, Floats, Ints
 from engine.corpus.sentences.dictionary import Dictionary
 from engine.corpus.sentences.passage import Passage
 
-_SPELLING_TRUST = 1.5
+_LIKENESS_TRUST = 1.5
 _DICTIONARY_TRUST = 10.0
 """How many occurrences in the text itself these are worth, at most."""
 _LEAST_LIFT = 2.0
@@ -66,18 +66,18 @@ class Evidence(NamedTuple):
     """For each pair: its pseudo-counts for the source and for the target word, and its links."""
 
 
-def prior_of(source: Passage, target: Passage, dictionary: Dictionary, tick: Callable[[], None]) -> Prior:
-    first, second, alike = similar_words(source.side, target.side, tick)
+def prior_of(source: Passage, target: Passage, dictionary: Dictionary, similar: Sequence[WordPairs]) -> Prior:
+    first, second, alike = map(np.concatenate, zip(*similar, strict=True))
     keys = pair_keys(source.headword_of_word[first], target.headword_of_word[second])
     order = np.lexsort((-alike, keys))
     keys, best = np.unique(keys[order], return_index=True)
     alike = np.sqrt(alike[order][best])
     sizes = source.sizes[keys >> KEY_BITS], target.sizes[keys & KEY_MASK]
-    spelt = []
+    guessed = []
     for side, words in enumerate(_halves(keys)):
         # A word cannot always be translated by one that is rarer than itself.
         shares = alike * np.minimum(1, sizes[1 - side] / sizes[side])
-        spelt.append(_SPELLING_TRUST * shares / np.maximum(1, np.bincount(words, shares)[words]))
+        guessed.append(_LIKENESS_TRUST * shares / np.maximum(1, np.bincount(words, shares)[words]))
     known_keys, known = _known_pairs(source, target, dictionary)
     seen = [
         np.array([counts.get(word, 0.0) for word in passage.headwords])
@@ -86,10 +86,10 @@ def prior_of(source: Passage, target: Passage, dictionary: Dictionary, tick: Cal
     # However large the dictionary, the text's own usage must be able to outweigh it.
     trust = [np.minimum(counts, _DICTIONARY_TRUST) for counts in seen]
     looked_up = [known * trust[side][words] / seen[side][words] for side, words in enumerate(_halves(known_keys))]
-    pairs = Tally(keys, np.stack(spelt, 1, dtype=np.float32)).plus(
+    pairs = Tally(keys, np.stack(guessed, 1, dtype=np.float32)).plus(
         Tally(known_keys, np.stack(looked_up, 1, dtype=np.float32))
     )
-    return Prior(pairs, (trust[0] + _SPELLING_TRUST, trust[1] + _SPELLING_TRUST))
+    return Prior(pairs, (trust[0] + _LIKENESS_TRUST, trust[1] + _LIKENESS_TRUST))
 
 
 def _known_pairs(source: Passage, target: Passage, dictionary: Dictionary) -> tuple[Keys, Floats]:

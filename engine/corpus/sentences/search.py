@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.align.aligner import train_aligner
 from engine.align.corpus import Side, one_to_one, ranges, starts_of
+from engine.align.spelling import similar_words
 from engine.base.kernels import Floats
 from engine.corpus.sentences.band import Band, find_band
 from engine.corpus.sentences.dictionary import Dictionary
@@ -45,7 +46,8 @@ class Search:
         tick: Callable[[], None],
     ) -> None:
         self._source, self._target, self._meanings, self._tick = source, target, meanings, tick
-        self._prior = prior_of(source, target, dictionary, tick)
+        similar = [similar_words(source.side, target.side, tick), *([meanings.synonyms] if meanings else [])]
+        self._prior = prior_of(source, target, dictionary, similar)
         # Either text may have parts that the other lacks, so their whole lengths are only a hint.
         ratio = np.clip(target.letters_before[-1] / source.letters_before[-1], 0.85, 1.18)
         self._first_guess = Lengths(float(ratio), _USUAL_VARIANCE)

@@ -1,4 +1,4 @@
-"""The weight of each feature of a bead, as fitted by `python -m benchmarks.sentence_weights`."""
+"""The weight of each feature of a bead. `python -m benchmarks.sentence_weights` fits such weights on dev data."""
 
 GAP_OPENING = -2.0
 """Paid once for a run of gaps."""
