@@ -69,6 +69,7 @@ class ReplaceDialog(QDialog):
         for option in (self.match_case, self.whole_words, self.is_pattern, self.everywhere):
             options.addWidget(option)
             option.toggled.connect(self._search_soon)
+        options.setSpacing(16)
         options.addStretch()
         for title, field in (("&Find:", self.sought), ("Replace wit&h:", self.replacement)):
             form.addRow(title, field)

@@ -40,6 +40,7 @@ class FilterBar(QToolBar):
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(self.documents)
         self._gap = self.addWidget(gap)
+        self._while_unfiltered: list[QAction] = []
         self._while_filtered = [self.addWidget(self.count), self.addWidget(self.lift)]
         self.addWidget(self.search)
         self._while_searching = self.addWidget(self.side)
@@ -56,8 +57,11 @@ class FilterBar(QToolBar):
         self.show_filter(Filter(), 0, 0)
 
     def offer(self, actions: list[QAction]) -> None:
-        """Put buttons beside the document's name."""
-        self.insertActions(self._gap, actions)
+        """Put buttons beside the document's name. They make room while a filter is on."""
+        for action in actions:
+            button = QToolButton()
+            button.setDefaultAction(action)
+            self._while_unfiltered.append(self.insertWidget(self._gap, button))
 
     def show_documents(self, documents: list[Document], current: int | None) -> None:
         self.documents.clear()
@@ -75,6 +79,8 @@ class FilterBar(QToolBar):
         self._while_searching.setVisible(bool(chosen.text))
         for action in self._while_filtered:
             action.setVisible(bool(chosen))
+        for action in self._while_unfiltered:
+            action.setVisible(not chosen)
 
     def _choose(self) -> None:
         self._pause.stop()

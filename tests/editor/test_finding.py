@@ -29,6 +29,14 @@ def test_finding_filters_the_rows_and_escape_shows_all_again(user):
     assert (len(numbers(user)), user.number, user.editor.target.hasFocus()) == (6, 4, True)
 
 
+def test_every_filter_fits_beside_the_documents_pane_on_a_small_screen(user):
+    user.press("Ctrl+Shift+D", "Ctrl+F")
+    user.type("lid")
+    user.press("Return")
+    bar = user.window.desk.filter_bar
+    user.wait(lambda: bar.side.isVisible() and bar.kind.isVisible(), seconds=5)
+
+
 def test_filter_by_selection_and_back(user):
     user.press("Down", "Down", "Shift+Tab", "Ctrl+Shift+Right", "Ctrl+Shift+F")
     assert numbers(user) == [3]
