@@ -1,0 +1,1 @@
+"""Building a memory: choosing the sources, and reviewing what they gave."""
