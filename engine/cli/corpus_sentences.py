@@ -23,6 +23,8 @@ _QUICKLY_EMBEDDED = 3000
 
 
 def align_files(options: argparse.Namespace, languages: tuple[str, str]) -> None:
+    if options.encoding and not options.lines:
+        raise PhrasewellError("--encoding goes with --lines. If a document is misread, save it as UTF-8.")
     source, target = (
         _lines(path, language, options.encoding) if options.lines else _sentences(path, language)
         for path, language in zip((options.source_file, options.target_file), languages, strict=True)
