@@ -12,6 +12,7 @@ from tests.corpus.old_jobs import harvested, names, page, text
 from tests.net.server import Raw, serving
 
 HTML = {"Content-Type": "text/html; charset=utf-8"}
+ROBOTS = '<meta name="robots" content="{}">'
 
 
 @pytest.fixture
@@ -69,10 +70,14 @@ def test_robots_are_obeyed_also_through_redirects(store, site):
     )
     site.pages = {
         "/robots.txt": Raw(rules.encode()),
-        "/": page("Home", ["/private/a", "/private/ok", "/x.php", "/moved", "/closed"]),
+        "/": page(
+            "Home",
+            ["/private/a", "/private/ok", "/x.php", "/moved", "/closed"],
+            ROBOTS.format("max-image-preview:none"),
+        ),
         "/private/ok": page("Open"),
         "/moved": Raw(status=302, headers={"Location": "/private/b"}),
-        "/closed": page("Closed", ["/beyond"], '<meta name="robots" content="nofollow">'),
+        "/closed": page("Closed", ["/beyond"], ROBOTS.format("nofollow")),
     }
     assert crawl(store, site.url) == ["Home", "Open", "Closed"]
     assert asked(site) == ["/robots.txt", "/", "/private/ok", "/moved", "/closed"]

@@ -1,4 +1,5 @@
 import json
+import textwrap
 
 import pytest
 
@@ -47,6 +48,11 @@ def test_two_files_need_no_dictionary(store, tmp_path):
     result = harvested(store, tmp_path / "a.txt", tmp_path / "b.md")
     assert names(result) == {("a.txt", "b.md")}
     assert len(set(kept(result)) & set(job(2))) >= 11
+
+
+def test_text_wrapped_at_a_margin_is_joined_again(store, tmp_path):
+    write(tmp_path, {f"{side}.txt": textwrap.fill(text(2, side), 72, break_on_hyphens=False) for side in (0, 1)})
+    assert len(set(kept(harvested(store, tmp_path / "0.txt", tmp_path / "1.txt"))) & set(job(2))) >= 11
 
 
 def test_languages_with_nothing_in_common_are_paired_by_name_and_then_by_what_that_taught(tmp_path, monkeypatch):

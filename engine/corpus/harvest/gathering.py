@@ -19,6 +19,8 @@ _WEB_PAGES = (".html", ".htm", ".xhtml", ".mht", ".mhtml", ".jsonl", ".jsonl.gz"
 _BOILERPLATE_SHARE, _BOILERPLATE_PAGES = 0.3, 4
 _SECTION_PAGES, _MENU_LETTERS = 10, 40
 """A short line on this many pages is the menu of a part of the site, however large the rest."""
+_PLAIN_TEXT = (".txt", ".text")
+_MARGINS, _FULL_LINE, _WRAPPED_SHARE = range(56, 133), 0.8, 0.45
 _LITTER = ("thumbs.db", "desktop.ini")
 _PAGE_PARTS = (".css", ".js", ".png", ".jpg", ".jpeg", ".gif", ".svg", ".ico", ".webp", ".woff", ".woff2", ".ttf")
 
@@ -110,12 +112,27 @@ def _is_wanted(relative: Path) -> bool:
 
 
 def _documents(file: Path, name: str, language: str, warn: Warn) -> Iterator[Gathered]:
-    pages = list(read_pages(file, language, warn))
+    pages, is_web_page = list(read_pages(file, language, warn)), name.lower().endswith(_WEB_PAGES)
     for number, page in enumerate(pages):
+        lines = _paragraphs(page.text)
+        paragraphs = _unwrapped(lines) if name.lower().endswith(_PLAIN_TEXT) else lines
         own_name = writable(name) if len(pages) == 1 else page.url
-        yield Gathered(
-            own_name, f"{file.resolve()}#{number}", _paragraphs(page.text), name.lower().endswith(_WEB_PAGES)
-        )
+        yield Gathered(own_name, f"{file.resolve()}#{number}", paragraphs, is_web_page)
+
+
+def _unwrapped(lines: list[str]) -> list[str]:
+    """Where most lines break off near one margin, they are joined into paragraphs again."""
+    margin = sorted(map(len, lines))[len(lines) * 9 // 10] if lines else 0
+    is_full = [len(line) >= _FULL_LINE * margin for line in lines]
+    broken = sum(full and line[-1].isalnum() for line, full in zip(lines, is_full, strict=True))
+    if margin not in _MARGINS or broken < max(3, _WRAPPED_SHARE * len(lines)):
+        return lines
+    paragraphs = [[lines[0]]]
+    for line, goes_on in zip(lines[1:], is_full, strict=False):
+        if not goes_on:
+            paragraphs.append([])
+        paragraphs[-1].append(line)
+    return list(map(" ".join, paragraphs))
 
 
 def _paragraphs(text: str) -> list[str]:

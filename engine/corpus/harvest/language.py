@@ -12,7 +12,7 @@ _SCRIPTS = {"Hans": "Han", "Hant": "Han", "Jpan": "Han Hira Kana", "Kore": "Hang
 _KNOWN_AS = {"nb": "no"}
 _FEWEST_BYTES = 30
 _SAMPLE = 60
-_CLEARLY, _PROBABLY = 20.0, 3.0
+_CLEARLY, _PROBABLY = 20.0, 8.0
 """By how much, in log odds, another language must lead."""
 _PROSE = regex.compile(r"(?<!\S)[\p{Pi}\p{Ps}\"']?[\p{L}\p{M}'’-]+\p{P}*(?!\S)|[^\p{ASCII}]+")
 

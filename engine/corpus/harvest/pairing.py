@@ -17,8 +17,9 @@ _Numbers = tuple[int, int]
 _ROUNDS = 3
 _CANDIDATES = 3
 _CLOSE_TO_BEST = 0.6
-_LEAST_SCORE, _LEAST_SCORE_BY_NAME = 8.0, 0.0
-_LEAST_SHARE, _LONG_FRAGMENT = 0.45, 150.0
+_LEAST_SCORE, _LEAST_SCORE_OF_MOST, _LEAST_SCORE_BY_NAME, _LONG_FRAGMENT = 8.0, 4.0, 0.0, 150.0
+_MUCH_OF_IT, _MOST_OF_IT = 0.45, 0.55
+_FEWEST_LINKS = 4
 _NAME_BONUS = 1.15
 _SURE = 0.9
 _TEACHING_SENTENCES = 20_000
@@ -43,13 +44,15 @@ class Pairing:
     def pairs(self) -> list[_Numbers]:
         """Each document is in one pair at most."""
         chosen = self._verified(self._candidates())
+        if chosen and len(self._sides[0]) == len(self._sides[1]) == 1:
+            return chosen
         # With no dictionary yet, the aligner can still tell a translation by its lengths and its own repeated words.
         self._learn([*chosen, *self._one_to_one(dict.fromkeys(self._named, 0.0), chosen)])
         for _ in range(_ROUNDS):
             earlier, chosen = set(chosen), self._verified(self._candidates())
             if len(set(chosen) - earlier) <= len(chosen) // 10 or not self._learn(chosen):
                 break
-        return sorted(chosen)
+        return sorted([*chosen, *self._one_to_one(self._aligned_by_name(), chosen)])
 
     def rows(self, pairs: Sequence[_Numbers], embeddings: bool, stage: str = "Aligning sentences") -> list[list[Row]]:
         # Two files alone teach nothing that the aligner does not learn from them itself, with more care.
@@ -57,6 +60,15 @@ class Pairing:
         return self._workers.map(
             stage, link, self._batches(pairs), lambda batch: (narrowed(dictionary, batch), embeddings)
         )
+
+    def _aligned_by_name(self) -> dict[_Numbers, float]:
+        """Short prose may have too few known words for a fragment. Then name and aligner must both be sure."""
+        shares = {
+            pair: len(lesson) / max(len(self._sides[side][pair[side]].sentences) for side in (0, 1))
+            for pair, lesson in self._lessons.items()
+            if pair in self._named and len(lesson) >= _FEWEST_LINKS
+        }
+        return {pair: share for pair, share in shares.items() if share >= _MOST_OF_IT}
 
     def _candidates(self) -> list[_Numbers]:
         found = pairs_by_content(
@@ -121,8 +133,9 @@ class Pairing:
 
 def _is_parallel(fragment: Fragment, is_named: bool) -> bool:
     """A shared notice or listing is a parallel fragment too, so a short one must be much of a document."""
-    is_large = max(fragment.shares) >= _LEAST_SHARE or fragment.score >= _LONG_FRAGMENT
-    return is_large and fragment.score >= (_LEAST_SCORE_BY_NAME if is_named else _LEAST_SCORE)
+    if min(fragment.shares) >= _MOST_OF_IT:
+        return fragment.score >= (_LEAST_SCORE_BY_NAME if is_named else _LEAST_SCORE_OF_MOST)
+    return fragment.score >= (_LEAST_SCORE if max(fragment.shares) >= _MUCH_OF_IT else _LONG_FRAGMENT)
 
 
 def _attested(dictionary: Dictionary) -> Dictionary:

@@ -62,7 +62,7 @@ def links_of(page: str, url: str, robots_header: str) -> list[str]:
                 url = urljoin(url, token.get("href"))
             elif (link := token.get(_LINKS.get(token.name, ""))) and "nofollow" not in token.get("rel").lower():
                 found[tidied(urljoin(url, link.strip()))] = None
-    if re.search(r"\b(?:nofollow|none)\b", instructions, re.IGNORECASE):
+    if re.search(r"\bnofollow\b|(?:^|,)\s*none\b", instructions, re.IGNORECASE):
         return []
     return [link for link in found if len(link) < _LONGEST_ADDRESS]
 

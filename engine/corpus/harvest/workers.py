@@ -112,7 +112,7 @@ def cluster(address: str, log: RequestLog, warn: Warn) -> Iterator[Executor]:
             if not client.nthreads():
                 warn(f"{address}: the scheduler has no workers yet. The harvest waits for one.")
             yield client.get_executor(pure=False)
-        except (OSError, ImportError, distributed.KilledWorker) as error:
+        except (OSError, ImportError, distributed.KilledWorker, distributed.client.ClosedClientError) as error:
             raise PhrasewellError(
                 f"{address}: the cluster failed ({type(error).__name__}). "
                 "Check that it runs, and that its machines have this release of Phrasewell."

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from engine.base.progress import Progress
+from engine.corpus.harvest.names import is_language_mark
 from engine.corpus.harvest.plan import Plan, is_site
 from engine.corpus.harvest.results import Harvest
 from engine.neural.extra import has_extra
@@ -91,7 +92,7 @@ class BuildDialog(QDialog):
             place.field.textChanged.connect(self._tell_of_sites)
         self.detects.toggled.connect(self.examples.setEnabled)
         self.setWindowTitle("Build a Memory")
-        self.resize(720, 320)
+        self.resize(760, 280)
         self._tell_of_sites()
 
     def accept(self) -> None:
@@ -118,7 +119,7 @@ class BuildDialog(QDialog):
         notes = [*warnings, *(f"{name}: {reason}." for name, reason in harvest.left_out)]
         if harvest.pairs:
             super().accept()
-            name = _host(plan.source) or Path(plan.source).name
+            name = _host(plan.source) or _folder_name(Path(plan.source), self._workspace.source_language)
             present(ReviewDialog(self._workspace, harvest, name, notes, self._window))
         else:
             self.activity.say("No documents were found that translate each other.")
@@ -132,6 +133,11 @@ class BuildDialog(QDialog):
     def _enable(self) -> None:
         self._fields.setEnabled(not self.activity.busy)
         self.build.setEnabled(bool(self.source.place and self.target.place) and not self.activity.busy)
+
+
+def _folder_name(path: Path, language: str) -> str:
+    """`Acme/en` is known as Acme."""
+    return path.parent.name if is_language_mark(path.name, language) else path.name
 
 
 def _host(place: str) -> str:

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 
 from engine.base.progress import Progress
 from engine.corpus.harvest.results import Fate, Harvest
-from engine.corpus.harvest.review import Review
+from engine.corpus.harvest.review import Review, is_doubtful
 from engine.records import Entry
 from engine.store.importing import importing
 from engine.store.ledger import Collection
@@ -89,7 +89,7 @@ class ReviewDialog(QDialog):
         top, tools, ending = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
         top.addWidget(self.summary, 1)
         if self._notes:
-            top.addWidget(push_button(f"{counted(len(self._notes), 'note')} on &Documents…", self._show_notes))
+            top.addWidget(push_button(f"{counted(len(self._notes), 'note')} on the &documents…", self._show_notes))
         tools.addWidget(_caption("S&how:", self.view))
         tools.addWidget(self.view)
         tools.addStretch()
@@ -102,7 +102,8 @@ class ReviewDialog(QDialog):
             "Undo": (("Ctrl+Z",), self._undo),
         }
         for title, (keys, handler) in commands.items():
-            shortcut = QShortcut(self.links, context=Qt.ShortcutContext.WidgetShortcut)
+            shortcut = QShortcut(self.links)
+            shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
             shortcut.setKeys([QKeySequence(key) for key in keys])
             shortcut.activated.connect(handler)
             button = push_button(
@@ -158,7 +159,9 @@ class ReviewDialog(QDialog):
         harvest = self.review.harvest
         fates, documents = harvest.fates(), sum(bool(pair.kept) for pair in harvest.pairs)
         self._kept = fates[Fate.KEPT]
-        self.summary.setText(f"{counted(self._kept, 'sentence pair')} from {counted(documents, 'document')}")
+        doubtful = sum(is_doubtful(row) for pair in harvest.pairs for row in pair.rows)
+        found = f"{counted(self._kept, 'sentence pair')} from {counted(documents, 'document')}"
+        self.summary.setText(f"{found}, and {counted(doubtful, 'doubtful link')} to look at" if doubtful else found)
         self.chart.show_bars(
             [Bar(fate.capitalize(), fates[fate], f"{fates[fate]:,}", colour_of(fate)) for fate in Fate]
         )
