@@ -3,12 +3,13 @@
     python -m benchmarks.engine_speed [--thot PYTHON]
 
 PYTHON is that of an environment with the packages that peers/thot_baseline.py names. Thot's model is trained once, in
-about a quarter of an hour, and kept. Both translate every third test document.
+about a quarter of an hour, and kept. Both translate every other test document.
 """
 
 import argparse
 import json
 import time
+from itertools import pairwise
 from pathlib import Path
 
 from benchmarks import corpora
@@ -31,7 +32,7 @@ def _confirm_to_suggestion(folder: Path) -> list[float]:
             for document in corpora.documents(_CORPUS, "test")[::2]:
                 engine.open_document([example.source for example in document])
                 engine.translate(Text.of(document[0].source), 1)
-                for done, following in zip(document, document[1:], strict=False):
+                for done, following in pairwise(document):
                     start = time.perf_counter()
                     added.append(engine.store.entries.add(Entry(Text.of(done.source), Text.of(done.reference))).id)
                     engine.translate(Text.of(following.source), 1)
@@ -46,9 +47,14 @@ def main() -> None:
     parser.add_argument("--thot", type=Path, metavar="PYTHON")
     thot = parser.parse_args().thot
     folder, sample = corpora.project(_CORPUS), corpora.WORK / "speed.tsv"
-    documents = enumerate(corpora.documents(_CORPUS, "test")[::3])
+    documents = enumerate(corpora.documents(_CORPUS, "test")[::2])
     write_bitext(
-        sample, (Entry(*map(Text.of, pair), str(number)) for number, document in documents for pair in document)
+        sample,
+        (
+            Entry(Text.of(pair.source), Text.of(pair.reference), str(number))
+            for number, document in documents
+            for pair in document
+        ),
     )
 
     # The first run may have to compile kernels, which happens once in the life of an installation.
@@ -56,19 +62,15 @@ def main() -> None:
     rows: list[tuple[str, object]] = [("Phrasewell: training", phrasewell("train", folder)[1])]
     output, cost = phrasewell("evaluate", folder, sample, "--json")
     figures = json.loads(output)
-    rows.append(
-        (
-            "Phrasewell: a segment",
-            f"{figures['ms_per_segment']:.1f} ms ({figures['cpu_ms_per_segment']:.1f} ms of CPU), {cost.peak_mb:.0f} MB",
-        )
-    )
+    wall, processor = figures["ms_per_segment"], figures["cpu_ms_per_segment"]
+    rows.append(("Phrasewell: a segment", f"{wall:.1f} ms ({processor:.1f} ms of CPU), {cost.peak_mb:.0f} MB"))
     if thot:
         script, report = SHARED / "peers" / "thot_baseline.py", corpora.WORK / "thot.json"
         files = corpora.split(_CORPUS, "train"), sample, corpora.WORK / "thot.txt", report
         _, cost = run(thot, script, "en-de", *files, "--model", corpora.WORK / "thot-model")
         mean = json.loads(report.read_text(encoding="utf-8"))["cpu_ms_per_segment"]["mean"]
         rows.append(("Thot: a segment", f"{mean:.1f} ms of CPU, {cost.peak_mb:.0f} MB"))
-        rows.append(("Thot's time over ours", f"{mean / figures['cpu_ms_per_segment']:.1f}"))
+        rows.append(("Thot's time over ours", f"{mean / processor:.1f}"))
     seconds = _confirm_to_suggestion(folder)
     times = (f"{1000 * percentile(seconds, share):.0f} ms for {share:.0%}" for share in (0.5, 0.95))
     print_table(["", "Cost"], [*rows, ("From confirming to the next suggestion", ", ".join(times))])

@@ -17,6 +17,7 @@ import numpy as np
 
 from benchmarks import corpora
 from benchmarks.measure import SHARED, print_table
+from engine.base.kernels import Floats
 from engine.decode.features import Feature, vector
 from engine.decode.tuning import bleu
 from engine.suggest.engine import Engine
@@ -52,7 +53,10 @@ _ABLATIONS = (
 )
 
 
-def translate_test_set(corpus: str, variant: _Variant) -> list[str]:
+def translate_test_set(corpus: str, variant: _Variant) -> list[str] | None:
+    """Only the corpora for which Moses was tuned are tuned; the captions have no documents or glossary to leave out."""
+    if (variant.tune and not _moses(corpus)) or ((variant.without or variant.muted) and corpus not in corpora.DOCS):
+        return None
     with tempfile.TemporaryDirectory() as scratch:
         folder = corpora.project(corpus)
         if variant.tune or "priors" in variant.without:
@@ -72,8 +76,8 @@ def translate_test_set(corpus: str, variant: _Variant) -> list[str]:
                 ]
 
 
-def _muted(engine: Engine, corpus: str, features: Sequence[Feature]) -> np.typing.NDArray[np.float32]:
-    """Without these features. What they cost a word or phrase on average stays, so that length is not what is measured."""
+def _muted(engine: Engine, corpus: str, features: Sequence[Feature]) -> Floats:
+    """Without these features. Their mean cost for a word or phrase stays, so that length is not what is measured."""
     with engine.turn() as translator:
         examples = engine.replay(corpora.documents(corpus, "dev")[::8], learn=False)
         total = sum(translator.draft(source, Outside(), 1)[0].candidates[0].features for source, _ in examples)
@@ -81,7 +85,7 @@ def _muted(engine: Engine, corpus: str, features: Sequence[Feature]) -> np.typin
     total = np.asarray(total)
     weights[unit] += weights[list(features)] @ total[list(features)] / total[unit]
     weights[list(features)] = 0
-    return np.asarray(weights, np.float32)
+    return weights
 
 
 def paired_bootstrap(scorer: Scorer, one: Sequence[str], other: Sequence[str], references: Sequence[str]) -> float:
@@ -92,8 +96,8 @@ def paired_bootstrap(scorer: Scorer, one: Sequence[str], other: Sequence[str], r
     return float(np.mean(lead * (bleu(counts[:, 0].sum(axis=0)) - bleu(counts[:, 1].sum(axis=0))) <= 0))
 
 
-def _cell(corpus: str, translations: Sequence[str] | None, whole: Sequence[str]) -> str:
-    if translations is None:
+def _cell(corpus: str, translations: Sequence[str] | None, whole: Sequence[str] | None) -> str:
+    if translations is None or whole is None:
         return ""
     scorer = Scorer(corpora.languages(corpus)[1])
     references = [example.reference for document in corpora.documents(corpus, "test") for example in document]
@@ -116,7 +120,10 @@ def main() -> None:
         # These go first and alone, since they make and train the projects that the others share.
         whole = dict(zip(names, pool.map(translate_test_set, names, [_WHOLE] * len(names)), strict=True))
         runs = {variant: [pool.submit(translate_test_set, name, variant) for name in names] for variant in variants[1:]}
-        rows = [("Moses, tuned", [_moses(name) for name in names]), (_WHOLE.name, list(whole.values()))]
+        rows: list[tuple[str, Sequence[list[str] | None]]] = [
+            ("Moses, tuned", [_moses(name) for name in names]),
+            (_WHOLE.name, list(whole.values())),
+        ]
         rows += [(variant.name, [run.result() for run in futures]) for variant, futures in runs.items()]
     print("BLEU / chrF; * differs from Phrasewell at p < 0.05 by paired bootstrap\n")
     print_table(["", *names], ([label, *map(_cell, names, outputs, whole.values())] for label, outputs in rows))

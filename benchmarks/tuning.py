@@ -69,15 +69,11 @@ def _row(corpus: str) -> list[str]:
                 pool.extend(translator, engine.replay(documents, learn=False), engine.tuning_drafts, lambda _: None)
                 halves.append(pool.lists())
     start = translator.weights
-    tuners = (
-        (lambda _: start),
-        (lambda lists: mert(lists, start)),
-        (lambda lists: optimise([lists], start, start, 2 * PULL)),
-    )
-    scores = (
-        sum(chosen_counts(other, tune(own)).sum(axis=0) for own, other in (halves, halves[::-1])) for tune in tuners
-    )
-    return [corpus, *(f"{bleu(np.asarray(counts)):.2f}" for counts in scores)]
+    scores = np.zeros((3, halves[0].counts.shape[1]))
+    for own, other in (halves, halves[::-1]):
+        tuned = start, mert(own, start), optimise([own], start, start, 2 * PULL)
+        scores += [chosen_counts(other, weights).sum(axis=0) for weights in tuned]
+    return [corpus, *(f"{bleu(counts):.2f}" for counts in scores)]
 
 
 def main() -> None:

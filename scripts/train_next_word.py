@@ -82,7 +82,7 @@ def train(choices: Choices, held_back: Choices, random: np.random.Generator) -> 
         for rows in np.array_split(random.permutation(choices.right.size), batches):
             step += 1
             rate = _RATE * min(step / 100, 1 - step / (_EPOCHS * batches))
-            batch = Choices(*(column[rows] for column in choices))
+            batch = Choices._make(column[rows] for column in choices)
             inputs, error = _forward(layers, batch)
             error[np.arange(rows.size), batch.right] -= 1
             error = error[:, :-1].reshape(-1, 1) / rows.size
@@ -112,7 +112,7 @@ def save(layers: list[Floats]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--segments", type=int, default=450, help="about how many to replay in each setting")
+    parser.add_argument("--segments", type=int, default=330, help="about how many to replay in each setting")
     segments, random = parser.parse_args().segments, np.random.default_rng(0)
     rows = [row for corpus, pairs in _SETTINGS for row in collect(corpus, pairs, segments, random)]
     save(train(stacked([row for held, row in rows if not held]), stacked([row for held, row in rows if held]), random))

@@ -17,6 +17,11 @@ Floats = NDArray[np.floating[Any]]
 Flags = NDArray[np.bool_]
 Records = NDArray[Any]
 
+# numba compiles a step anew for each literal and each width of number that it is given; these give it one type.
+int32 = cast(Callable[[Any], int], np.int32)
+int64 = cast(Callable[[Any], int], np.int64)
+float64 = cast(Callable[[Any], float], np.float64)
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _STEP: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 

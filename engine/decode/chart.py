@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.base.kernels import Floats, Ints, Records, inlined, kernel, step
+from engine.base.kernels import Floats, Ints, Records, float64, inlined, int64, kernel, step
 from engine.decode.fluency import HISTORY
 from engine.decode.heap import HEAP_ITEM, drop_top, push
 from engine.decode.hypotheses import HYPOTHESIS, Model, Pool, concatenate, leaf
@@ -21,11 +21,11 @@ _CORNER = np.dtype([(name, np.int32) for name in ("left", "left_end", "right", "
 
 class Beam(NamedTuple):
     distortion_limit: int = 10
-    block: int = 12
-    straight: int = 5
-    prefix: int = 60
+    block: int = 10
+    straight: int = 4
+    prefix: int = 50
     options: int = 20
-    margin: float = 9.0
+    margin: float = 14.0
     """Hypotheses this far behind the best of their span are dropped."""
 
 
@@ -72,7 +72,7 @@ def _fill(model: Model, chart: Chart, beam: Beam, scores: Floats, by_span: Ints,
             for at in range(bounds[span], bounds[span + 1]):
                 _admit(chart, begin, leaf(model, pool, by_span[at], scores[by_span[at]]))
             if 1 < width <= beam.distortion_limit:
-                corners = np.int64(0)
+                corners = int64(0)
                 for split in range(start + 1, end):
                     corners = _add_cube(chart, corners, lists[ANY, split, end], lists[ANY, start, split])
                 _prune_cubes(model, chart, corners, begin, beam.block, beam.margin)
@@ -83,14 +83,14 @@ def _fill(model: Model, chart: Chart, beam: Beam, scores: Floats, by_span: Ints,
     _admit(chart, begin, leaf(model, pool, scores.size - 2, 0.0))
     _close(chart, begin, beam.prefix, beam.margin, lists[PREFIX, 0, 0])
     for end in range(1, tokens + 1):
-        corners, begin = np.int64(0), chart.filled[0]
+        corners, begin = int64(0), chart.filled[0]
         for split in range(end):
             corners = _add_cube(chart, corners, lists[PREFIX, 0, split], lists[BLOCK, split, end])
         _prune_cubes(model, chart, corners, begin, beam.prefix, beam.margin)
         _close(chart, begin, beam.prefix, beam.margin, lists[PREFIX, 0, end])
     finish, begin = leaf(model, pool, scores.size - 1, 0.0), chart.filled[0]
     for at in range(lists[PREFIX, 0, tokens, 0], lists[PREFIX, 0, tokens, 1]):
-        whole = concatenate(model, pool, np.int64(chart.members[at]), finish)
+        whole = concatenate(model, pool, int64(chart.members[at]), finish)
         pool.items[whole].state = 0
         _admit(chart, begin, whole)
     return chart.members[begin] if chart.filled[0] > begin else -1
@@ -99,7 +99,7 @@ def _fill(model: Model, chart: Chart, beam: Beam, scores: Floats, by_span: Ints,
 @step
 def _fill_straight(model: Model, chart: Chart, beam: Beam, start: int, end: int) -> None:
     lists, members, items = chart.lists, chart.members, chart.pool.items
-    corners, begin = np.int64(0), chart.filled[0]
+    corners, begin = int64(0), chart.filled[0]
     for split in range(start + 1, end):
         corners = _add_cube(chart, corners, lists[ANY, start, split], lists[BLOCK, split, end])
     _prune_cubes(model, chart, corners, begin, beam.straight, beam.margin)
@@ -132,26 +132,24 @@ def _add_cube(chart: Chart, count: int, left: Ints, right: Ints) -> int:
 def _prune_cubes(model: Model, chart: Chart, count: int, begin: int, pops: int, margin: float) -> None:
     """Admit the best combinations. One is scored in full only when its estimate comes to the top of the heap."""
     corners, heap, members, items = chart.corners, chart.heap, chart.members, chart.pool.items
-    size, best = np.int64(0), -np.inf
+    size, best = int64(0), -np.inf
     for at in range(begin, chart.filled[0]):
         best = max(best, items[members[at]].score)
     for index in range(count):
         corner = corners[index]
-        corner.made = concatenate(model, chart.pool, np.int64(members[corner.left]), np.int64(members[corner.right]))
-        size = push(heap, size, np.float64(items[corner.made].score), index)
+        corner.made = concatenate(model, chart.pool, int64(members[corner.left]), int64(members[corner.right]))
+        size = push(heap, size, float64(items[corner.made].score), index)
     while size > 0 and pops > 0 and heap[0].score >= best - margin:
-        index = np.int64(heap[0].item)
+        index = int64(heap[0].item)
         corner = corners[index]
         size = drop_top(heap, size)
         if corner.made < 0:
-            corner.made = concatenate(
-                model, chart.pool, np.int64(members[corner.left]), np.int64(members[corner.right])
-            )
-            size = push(heap, size, np.float64(items[corner.made].score), index)
+            corner.made = concatenate(model, chart.pool, int64(members[corner.left]), int64(members[corner.right]))
+            size = push(heap, size, float64(items[corner.made].score), index)
             continue
-        score = np.float64(items[corner.made].score)
+        score = float64(items[corner.made].score)
         best = max(best, score)
-        _admit(chart, begin, np.int64(corner.made))
+        _admit(chart, begin, int64(corner.made))
         pops -= 1
         # Only the first column grows downward, so no cell of a cube is reached twice.
         if corner.on_rim and corner.left + 1 < corner.left_end:
@@ -174,7 +172,7 @@ def _admit(chart: Chart, begin: int, index: int) -> None:
     for at in range(begin, chart.filled[0]):
         if items[members[at]].state != item.state:
             continue
-        previous, current = -1, np.int64(members[at])
+        previous, current = -1, int64(members[at])
         while current >= 0 and items[current].score >= item.score:
             if items[current].text == item.text:
                 return

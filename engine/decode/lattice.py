@@ -58,19 +58,20 @@ def subset(lattice: Lattice, kept: Flags | Ints | slice) -> Lattice:
 
 def sum_over_words(lattice: Lattice, values: Floats | Flags) -> Floats:
     """For each option, the sum of the `values` of its words."""
-    running = np.zeros(values.size + 1)
-    np.cumsum(values, out=running[1:])
-    first = lattice.edges["first"]
-    return running[first + lattice.edges["length"]] - running[first]
+    return _sums(values, lattice.edges["first"], lattice.edges["first"] + lattice.edges["length"])
 
 
 def sum_over_source(lattice: Lattice, values: Floats | Flags) -> Floats:
     """For each option, the sum of the `values` of the source tokens that it covers."""
-    running = np.zeros(values.size + 1)
-    np.cumsum(values, out=running[1:])
-    return running[lattice.edges["end"]] - running[lattice.edges["start"]]
+    return _sums(values, lattice.edges["start"], lattice.edges["end"])
 
 
 def words_of(lattice: Lattice, option: int) -> slice:
     _, _, first, length = lattice.edges[option].item()
     return slice(first, first + length)
+
+
+def _sums(values: Floats | Flags, starts: Ints, ends: Ints) -> Floats:
+    running = np.zeros(values.size + 1)
+    values.cumsum(out=running[1:])
+    return running.take(ends) - running.take(starts)

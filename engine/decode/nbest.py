@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.base.kernels import Floats, Ints, Records, kernel, step
+from engine.base.kernels import Floats, Ints, Records, float64, int64, kernel, step
 from engine.decode.features import FEATURES, FLUENCY_FEATURES, JUNCTION_FEATURES
 from engine.decode.fluency import HISTORY, measure_word
 from engine.decode.heap import HEAP_ITEM, drop_top, push
@@ -37,20 +37,18 @@ def _enumerate(items: Records, root: int, trees: Ints, detours: Records, heap: R
     """
     texts = np.zeros(paths.shape[0], np.uint64)
     stack = np.zeros(trees.shape[1], np.int32)
-    size = _offer(
-        detours, heap, np.int64(0), np.int64(0), np.float64(items[root].score), np.int64(-1), np.int64(0), root
-    )
+    size = _offer(detours, heap, int64(0), int64(0), float64(items[root].score), int64(-1), int64(0), root)
     offered, found = 1, 0
     for tree in range(trees.shape[0]):
         if size == 0 or found == paths.shape[0]:
             break
-        score, detour = np.float64(heap[0].score), detours[heap[0].item]
+        score, detour = float64(heap[0].score), detours[heap[0].item]
         size = drop_top(heap, size)
         nodes = trees[tree]
         _take_detour(items, trees, detour, nodes, stack)
-        at = np.int64(detour.position)
+        at = int64(detour.position)
         while nodes[at] >= 0:
-            rival = np.int64(items[nodes[at]].rival)
+            rival = int64(items[nodes[at]].rival)
             if rival >= 0:
                 loss = items[nodes[at]].score - items[rival].score
                 size = _offer(detours, heap, size, offered, score - loss, tree, at, rival)
@@ -113,13 +111,13 @@ def _measure(model: Model, paths: Ints, words: Ints, features: Floats) -> None:
     for row in range(paths.shape[0]):
         length = 0
         for place in range(paths.shape[1]):
-            option = np.int64(paths[row, place])
+            option = int64(paths[row, place])
             if option < 0:
                 break
             for feature in range(FEATURES):
                 features[row, feature] += lattice.features[option, feature]
             if place > 0:
-                before = np.int64(paths[row, place - 1])
+                before = int64(paths[row, place - 1])
                 measure_junction(lattice.edges, lattice.orientations, model.layout, before, option, model.junction)
                 for feature in range(JUNCTION_FEATURES):
                     features[row, FLUENCY_FEATURES + feature] += model.junction[feature]

@@ -18,16 +18,16 @@ class _Level(NamedTuple):
     """Where one occurrence ends."""
     context: Ints
     suffix: Ints
-    count: Ints
+    times: Ints
 
 
 def estimate(words: Ints, vocabulary_size: int, order: int = ORDER) -> Records:
     """The model of `words`, in which `BOUNDARY` surrounds each sentence. Unseen words share in `vocabulary_size`."""
     levels = _count(words, order)
-    table = empty_table(sum(level.count.size for level in levels) + 1)
+    table = empty_table(sum(level.times.size for level in levels) + 1)
     lower = np.array([1.0 / vocabulary_size])
     for length, level in enumerate(levels, 1):
-        count = level.count
+        count = level.times
         if length < order:
             # Nothing stands before the start of a sentence, so its n-grams keep their plain counts.
             continuations = np.bincount(levels[length].suffix, minlength=count.size)

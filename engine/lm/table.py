@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.base.kernels import Records, step
+from engine.base.kernels import Records, int64, step
 
 BOUNDARY = 0
 """The word that stands before, between and after the sentences of a flat array."""
@@ -29,7 +29,7 @@ def extend(key: np.uint64, word: int) -> np.uint64:
 @step
 def home(key: np.uint64, size: int) -> int:
     # Scaling the upper half spares a division.
-    return np.int64(((key >> _HALF) * np.uint64(size)) >> _HALF)  # type: ignore[return-value]
+    return int64(((key >> _HALF) * np.uint64(size)) >> _HALF)
 
 
 @step

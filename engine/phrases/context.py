@@ -19,7 +19,7 @@ def cut_documents(names: Ints) -> Ints:
     lengths = np.diff(first, append=names.size)
     place = np.arange(names.size) - np.repeat(first, lengths)
     cut = (np.repeat(lengths, lengths) > LONGEST_DOCUMENT) & (place % PSEUDO_DOCUMENT == 0)
-    return (np.cumsum((place == 0) | cut) - 1).astype(np.int32)
+    return np.asarray(np.cumsum((place == 0) | cut) - 1, np.int32)
 
 
 def document_similarity(corpus: Corpus, documents: Ints, words: Ints) -> Floats:
@@ -56,7 +56,7 @@ def credit_sentences(found: Ints, sentences: Ints, starts: Ints, everything: int
             if high - low > _TELLING:
                 continue
             weight = np.float32(np.log((everything + 2) / (high - low + 1)))
-            mass += weight
+            mass += float(weight)
             # The sign marks a sentence as credited, so that repeating a word earns it nothing.
             for suffix in range(low, high):
                 sentence = sentences[suffix]

@@ -65,4 +65,4 @@ def target_text(corpus: Corpus, sentences: Ints) -> Ints:
     starts = corpus.target_starts[sentences]
     lengths = corpus.target_starts[sentences + 1] - starts
     positions = np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
-    return corpus.target.words[np.append(0, positions)]
+    return np.take(corpus.target.words, np.append(0, positions))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.base.kernels import Flags, Floats, Ints, Records, inlined, step
+from engine.base.kernels import Flags, Floats, Ints, Records, inlined, int32, int64, step
 from engine.decode.lattice import JUMP_BACK, JUMP_FORWARD, MONOTONE, NAME, NUMBER, ORIENTATIONS, SWAP
 from engine.lm.table import BOUNDARY, NO_WORDS, extend, home
 from engine.phrases.corpus import Corpus
@@ -91,7 +91,7 @@ def phrase_key(corpus: Corpus, first: int, last: int, shift: int) -> np.uint64:
         word = corpus.target.words[at]
         key = extend(key, word)
         if word in (NUMBER, NAME):
-            key = extend(key, np.int32(corpus.target.links[at, 0] + shift))
+            key = extend(key, int32(corpus.target.links[at, 0] + shift))
     return key
 
 
@@ -120,7 +120,7 @@ def sample(
         for at in range(scanned):
             suffix = low + at * size // scanned
             sentence = corpus.suffix_sentences[suffix]
-            context = _shared_context(corpus, query, start, width, np.int64(corpus.source_suffixes[suffix]))
+            context = _shared_context(corpus, query, start, width, int64(corpus.source_suffixes[suffix]))
             tally.ranks[at] = min(context, 3) * 32 + int(31.9 * np.sqrt(relevance.document[sentence]))
             tally.histogram[tally.ranks[at]] += 1
         threshold = _RANKS - 1
@@ -131,16 +131,16 @@ def sample(
         even = at < scanned and (not choosing or at * EVEN_SAMPLES % scanned < EVEN_SAMPLES)
         if at >= scanned:
             sentence = relevance.nearest[at - scanned]
-            position = _position_in(corpus, np.int64(sentence), query, start, width)
+            position = _position_in(corpus, int64(sentence), query, start, width)
         else:
             if not even:
                 if tally.ranks[at] < threshold or (tally.ranks[at] == threshold and spare == 0):
                     continue
                 spare -= tally.ranks[at] == threshold
             suffix = low + at * size // scanned
-            sentence, position = corpus.suffix_sentences[suffix], np.int64(corpus.source_suffixes[suffix])
+            sentence, position = corpus.suffix_sentences[suffix], int64(corpus.source_suffixes[suffix])
         if position >= 0 and relevance.weight[sentence] > 0:
-            _extract(corpus, which, relevance, query, start, width, np.int64(sentence), position, even, loose, tally)
+            _extract(corpus, which, relevance, query, start, width, int64(sentence), position, even, loose, tally)
 
 
 @inlined
@@ -209,9 +209,9 @@ def _extract(
     if high - low > 2 * width + 3:
         return
     for at in range(base + low, base + high + 1):
-        if target.links[at, 0] >= 0 and (target.links[at, 0] < first or target.links[at, 1] >= first + width):
-            if not loose or target.words[at] <= NAME:
-                return
+        outside = target.links[at, 0] >= 0 and (target.links[at, 0] < first or target.links[at, 1] >= first + width)
+        if outside and (not loose or target.words[at] <= NAME):
+            return
     by_document = weight * (1 - query.document_bias + query.document_bias * relevance.document[sentence])
     context = _shared_context(corpus, query, start, width, position)
     by_context = by_document * (1 + query.context_bonus) ** context
@@ -221,8 +221,8 @@ def _extract(
     totals.by_document += by_document
     totals.by_context += by_context
     totals.recent += by_context * which
-    before = _orientation(corpus, sentence, first, width, low - 1, np.int64(-1))
-    after = _orientation(corpus, sentence, first, width, high + 1, np.int64(1))
+    before = _orientation(corpus, sentence, first, width, low - 1, int64(-1))
+    after = _orientation(corpus, sentence, first, width, high + 1, int64(1))
     for left in range(low, max(low - _UNLINKED_REACH, 0) - 1, -1):
         if left < low and target.links[base + left, 0] >= 0:
             break
@@ -255,9 +255,9 @@ def _candidate(tally: Tally, key: np.uint64) -> int:
     slot = home(key, tally.slots.size)
     while tally.slots[slot] >= 0:
         if tally.candidates[tally.slots[slot]].key == key:
-            return np.int64(tally.slots[slot])  # type: ignore[return-value]
+            return int64(tally.slots[slot])
         slot = (slot + 1) % tally.slots.size
-    index = np.int64(tally.totals[0].candidates)
+    index = int64(tally.totals[0].candidates)
     if index == MOST_CANDIDATES:
         return -1
     tally.slots[slot], tally.totals[0].candidates = index, index + 1
@@ -268,7 +268,7 @@ def _candidate(tally: Tally, key: np.uint64) -> int:
     candidate.document_similarity = candidate.sentence_similarity = 0.0
     for kind in range(2 * ORIENTATIONS):
         tally.orientations[index, kind] = 0.0
-    return index  # type: ignore[return-value]
+    return index
 
 
 @inlined
@@ -298,7 +298,7 @@ def _orientation(corpus: Corpus, sentence: int, first: int, width: int, neighbou
         after += 1
     at, seen, to_the_left = corpus.target_starts[sentence] + neighbour, 0, False
     while seen < _BLOCK_REACH:
-        low, high = np.int64(corpus.target.links[at, 0]), np.int64(corpus.target.links[at, 1])
+        low, high = int64(corpus.target.links[at, 0]), int64(corpus.target.links[at, 1])
         at_end = corpus.target.words[at] == BOUNDARY
         if at_end:
             low = high = -1 if direction < 0 else length

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.base.kernels import Flags, Ints, Records, kernel, step
+from engine.base.kernels import Flags, Ints, Records, float64, int32, int64, kernel, step
 from engine.decode.features import Feature
 from engine.decode.lattice import ORIENTATION_PRIOR, ORIENTATIONS, Lattice, empty_lattice, subset
 from engine.lm.table import empty_table, extend, probe
@@ -53,7 +53,7 @@ def _collect(
     lattice: Lattice,
 ) -> tuple[int, int]:
     """Shorter phrases go first: `known` keeps their probabilities, to which the longer ones back off."""
-    options, words, totals = np.int64(0), np.int64(0), tally.totals[0]
+    options, words, totals = int64(0), int64(0), tally.totals[0]
     for width in range(1, found.shape[2] + 1):
         for start in range(found.shape[1] - width + 1):
             wanted = False
@@ -71,8 +71,8 @@ def _collect(
                     break
             all_tables = 0.0
             for index in range(totals.candidates):
-                all_tables += tables(np.float64(tally.candidates[index].count))
-            all_tables = min(all_tables, np.float64(totals.count))
+                all_tables += tables(float64(tally.candidates[index].count))
+            all_tables = min(all_tables, float64(totals.count))
             for _ in range(KEPT):
                 index = _take_best(tally)
                 if (
@@ -171,13 +171,13 @@ def _estimate(
     candidate, totals = tally.candidates[index], tally.totals[0]
     edge, features = lattice.edges[option], lattice.features[option]
     # One that only the chosen examples gave is rarer than the even sample can tell.
-    count = np.float64(candidate.count if candidate.count > 0 else totals.sampled / totals.found)
-    total = max(np.float64(totals.count), count)
+    count = float64(candidate.count if candidate.count > 0 else max(totals.sampled, 1.0) / totals.found)
+    total = max(float64(totals.count), count)
     joint, seen = count * max(totals.found / max(totals.sampled, 1e-9), 1e-9), 0.0
     for which in range(2):
         corpus = corpora[which]
         seen += occurrences(
-            corpus.target.words, corpus.target_suffixes, lattice.words, np.int64(edge.first), np.int64(edge.length)
+            corpus.target.words, corpus.target_suffixes, lattice.words, int64(edge.first), int64(edge.length)
         )
     joint = min(max(joint, 1.0), seen)
     forward, backward = count / total, joint / seen
@@ -218,15 +218,15 @@ def _shorter_parts(
     """The base probabilities both ways: of the pair's first phrase times the rest, or failing that of its words."""
     candidate, edge, features = tally.candidates[index], lattice.edges[option], lattice.features[option]
     shift = edge.start - candidate.position + corpus.source_starts[candidate.sentence]
-    low, high = np.int64(candidate.low), np.int64(candidate.high)
+    low, high = int64(candidate.low), int64(candidate.high)
     for cut in range(low, high):
         head, tail = phrase_key(corpus, low, cut, shift), phrase_key(corpus, cut + 1, high, shift)
         for split in range(edge.start + 1, edge.end):
             for one, other in ((head, tail), (tail, head)):
-                first = known[probe(known, extend(extend(one, edge.start), np.int32(split)))]
+                first = known[probe(known, extend(extend(one, edge.start), int32(split)))]
                 if first.key != 0:
-                    rest = known[probe(known, extend(extend(other, np.int32(split)), edge.end))]
+                    rest = known[probe(known, extend(extend(other, int32(split)), edge.end))]
                     if rest.key != 0:
-                        return np.float64(first.value * rest.value), np.float64(first.backoff * rest.backoff)
+                        return float64(first.value * rest.value), float64(first.backoff * rest.backoff)
     lexical = features[Feature.LEXICAL_FORWARD.value], features[Feature.LEXICAL_BACKWARD.value]
-    return np.exp(np.float64(lexical[0])), np.exp(np.float64(lexical[1]))
+    return np.exp(float64(lexical[0])), np.exp(float64(lexical[1]))

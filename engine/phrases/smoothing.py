@@ -9,7 +9,7 @@ STRENGTH = 0.5
 @step
 def tables(count: float) -> float:
     """How many tables `count` customers fill. Their number grows as this power, which spares sampling the seating."""
-    return min(count, count**DISCOUNT)  # type: ignore[no-any-return]
+    return min(count, count**DISCOUNT)
 
 
 @step

@@ -3,7 +3,7 @@
 import numpy as np
 from pydivsufsort import divsufsort
 
-from engine.base.kernels import Ints, inlined, kernel, step
+from engine.base.kernels import Ints, inlined, int64, kernel, step
 from engine.lm.table import BOUNDARY
 
 LONGEST_PHRASE = 10
@@ -39,7 +39,7 @@ def narrow(words: Ints, suffixes: Ints, low: int, high: int, offset: int, word: 
 
 @step
 def occurrences(words: Ints, suffixes: Ints, phrase: Ints, first: int, length: int) -> int:
-    low, high = np.int64(0), suffixes.size
+    low, high = int64(0), suffixes.size
     for offset in range(length):
         low, high = narrow(words, suffixes, low, high, offset, phrase[first + offset])
     return high - low
@@ -50,7 +50,7 @@ def find_phrases(words: Ints, suffixes: Ints, query: Ints) -> Ints:
     """`[start, length - 1]` holds the bounds in `suffixes` of each phrase of `query`; no phrase crosses a boundary."""
     found = np.zeros((query.size, LONGEST_PHRASE, 2), np.int64)
     for start in range(query.size):
-        low, high = np.int64(0), suffixes.size
+        low, high = int64(0), suffixes.size
         for offset in range(min(LONGEST_PHRASE, query.size - start)):
             if query[start + offset] == BOUNDARY or low == high:
                 break

@@ -31,7 +31,7 @@ class Vocabulary:
         self.ids: dict[str, int] = {}
         self.folded_words: list[str] = []
         self.folded_ids: dict[str, int] = {}
-        self._table = np.zeros((2, 1024), np.int32)
+        self._table: Ints = np.zeros((2, 1024), np.int32)
         for form in forms:
             self.add(form)
 

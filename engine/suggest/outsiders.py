@@ -15,7 +15,7 @@ from engine.store.store import Store
 from engine.suggest.gather.gathering import Outside
 from engine.suggest.hybrid.advisers import Advisers
 from engine.suggest.hybrid.briefing import Briefer
-from engine.suggest.hybrid.rescoring import as_proposed, presented, rescored
+from engine.suggest.hybrid.rescoring import as_proposed, presented, rescored, unopposed
 from engine.suggest.models.trained import Models
 from engine.suggest.search import Draft
 from engine.suggest.translator import Translator
@@ -93,8 +93,10 @@ class Outsiders:
         """From all that the decoder found with the models' phrases, to the few that are shown."""
         if self._models_alone:
             return as_proposed(draft, outside.proposals)
+        if settled := unopposed(draft, outside.proposals):
+            draft = settled
         # The local model would mark down a remote one for every word that it would not have chosen itself.
-        if (model := self.model) and not any(proposal.remote for proposal in outside.proposals):
+        elif (model := self.model) and not any(proposal.remote for proposal in outside.proposals):
             with suppress(PhrasewellError):  # Its failure to translate is told of, and the search's order will do.
                 draft = rescored(draft, model, rescoring, wait)
         return presented(draft, outside.proposals, nbest, self._language)

@@ -10,7 +10,7 @@ import numpy as np
 from engine.base.kernels import Floats, Ints
 from engine.decode.chart import Beam
 from engine.decode.decoder import Decoding
-from engine.decode.features import Feature
+from engine.decode.features import FLUENCY_FEATURES, JUNCTION_FEATURES, Feature
 from engine.decode.lattice import NAME, Lattice, empty_lattice, joined, subset, sum_over_words, words_of
 from engine.options import Evidence, Origin
 from engine.phrases.vocabulary import Trait
@@ -92,6 +92,8 @@ class Search:
             for frame in repaired_matches(self._passage, self._memory, self._gathered.neighbours, decoding):
                 rows += frame.path.tolist()
                 features.append(decoding.features(frame.path))
+                # A translator has written this order, so it needs no model to vouch for it.
+                features[-1][:, FLUENCY_FEATURES : FLUENCY_FEATURES + JUNCTION_FEATURES] = 0
                 settled.append(frame.exact and not any(settled))
         # A model's own translation stands in the list whether or not the search kept it.
         for whole in np.flatnonzero(decoding.lattice.features[:, Feature.NEURAL_WHOLE]).tolist():
@@ -165,7 +167,7 @@ class Search:
 def _blemishes(lattice: Lattice, paths: Sequence[Sequence[int]], passage: Passage, traits: Ints) -> list[int]:
     """For each path: a bracket or quote left without its partner, and each word that two phrases stutter."""
     enclosing = sum_over_words(lattice, traits[lattice.words] & Trait.ENCLOSING.value > 0).astype(int).tolist()
-    expected = np.count_nonzero(passage.traits & Trait.ENCLOSING.value)
+    expected = int(np.count_nonzero(passage.traits & Trait.ENCLOSING.value))
     first, length = lattice.edges["first"], lattice.edges["length"]
     plain = np.append(
         np.where((lattice.words > NAME) & (traits[lattice.words] & Trait.MARK.value == 0), lattice.words, 0), 0

@@ -152,4 +152,4 @@ def tune_on_memory(
             )
         )
     afterwards(translator, held)
-    return (tuned - prior) * (scores[1] > scores[0])  # type: ignore[no-any-return]
+    return (tuned - prior) * (scores[1] > scores[0])

@@ -1,5 +1,7 @@
 """A project's weights: the defaults for the size of its memory, and what tuning has changed in them."""
 
+from functools import lru_cache
+
 from engine.base.kernels import Floats
 from engine.decode.features import default_weights, named, vector
 from engine.store.store import Store
@@ -7,10 +9,11 @@ from engine.store.store import Store
 _SETTING = "engine.weights"
 _FEWEST_PAIRS = 5000
 _GROWTH = 2
+_defaults = lru_cache(1)(default_weights)
 
 
 def project_weights(store: Store, pairs: int) -> Floats:
-    return default_weights(pairs) + vector((store.settings.get(_SETTING) or {}).get("changes", {}))
+    return _defaults(pairs) + vector((store.settings.get(_SETTING) or {}).get("changes", {}))
 
 
 def save_changes(store: Store, changes: Floats, pairs: int) -> None:

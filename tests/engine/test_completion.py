@@ -30,6 +30,7 @@ def test_what_is_typed_is_continued(engine, prefix, rest):
 
 def test_nothing_follows_a_finished_translation(engine):
     assert engine.complete(SOURCE, "Öffnen Sie die rote Pumpe.") is None
+    assert engine.complete(SOURCE, "Bitte jetzt das Gerät aufmachen. ") is None
     assert engine.complete(Text.of(" "), "Öffnen") is None
 
 

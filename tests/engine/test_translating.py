@@ -125,7 +125,7 @@ def test_bad_entries_are_counted_and_spoil_nothing(make_engine):
 
 def test_the_open_document_decides_between_senses(make_engine):
     def pages(topic, thema, word):
-        facts = [(f"{name} holds it.", f"{name} hält es.") for name in topic.split()]
+        facts = [(f"{name} holds it.", f"{name[::-1].title()} hält es.") for name in topic.split()]
         return entries([*facts, ("the bank", f"das {word}"), ("one bank", f"ein {word}")], thema)
 
     memory = pages("Loans Savings Credit", "money", "Institut") * 2 + pages("Rivers Reeds Floods", "water", "Ufer") * 2
@@ -146,6 +146,16 @@ def test_a_memory_counts_by_its_weight(make_engine):
         for other, memory in memories.items():
             engine.store.entries.set_weight(memory, 5 if other == word else 0.2)
         assert best(engine, "valve").lower() == word.lower()
+
+
+def test_of_two_exact_matches_the_weightier_memory_wins(make_engine):
+    engine = make_engine([])
+    older = add_memory(engine.store, [("Shut the valve.", "Ventil schließen.")], "older")
+    add_memory(engine.store, [("Shut the valve.", "Hahn zudrehen.")], "newer")
+    engine.train()
+    assert best(engine, "Shut the valve.") == "Hahn zudrehen."
+    engine.store.entries.set_weight(older, 2)
+    assert best(engine, "Shut the valve.") == "Ventil schließen."
 
 
 def test_the_translator_steers_the_list(engine):

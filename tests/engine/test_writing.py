@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -22,7 +24,7 @@ quick = settings(max_examples=150, deadline=None, derandomize=True, database=Non
 )
 def test_forms_keep_the_spacing(text):
     forms, spaced = forms_of(text), spaces_between_scripts([text])
-    gaps = ["", *(gap_between(left, right, spaced) for left, right in zip(forms, forms[1:], strict=False))]
+    gaps = ["", *(gap_between(left, right, spaced) for left, right in pairwise(forms))]
     assert "".join(gap + bare(form) for gap, form in zip(gaps, forms, strict=True)) == text
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import islice, takewhile
+from itertools import islice, pairwise, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -235,8 +235,7 @@ class Completer:
             forms, [-1, *found[0].links[: len(keys)]], self._passage, self._models.languages[1], opening=False
         )
         return "".join(
-            gap_between(left, right, self._models.spaces_scripts) + bare(right)
-            for left, right in zip(forms, forms[1:], strict=False)
+            gap_between(left, right, self._models.spaces_scripts) + bare(right) for left, right in pairwise(forms)
         )
 
     def _without_forbidden(self, prefix: str, text: str) -> str:

@@ -51,7 +51,7 @@ def cover(emissions: Floats, also: Floats, moves: Floats) -> Coverage:
 
 @kernel
 def _posteriors(emissions: Floats, moves: Floats) -> tuple[Floats, Floats]:
-    """Each word's link to each token, and the last position. A word that renders nothing leaves the position as it is."""
+    """Each word's link to each token, and the last position. A word that renders nothing does not move it."""
     words, tokens = emissions.shape
     forward, arriving = np.zeros((words + 1, tokens + 1)), np.zeros((words, tokens))
     forward[0, 0] = 1.0

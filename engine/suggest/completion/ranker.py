@@ -16,7 +16,8 @@ def odds(signals: Floats) -> Floats:
     *hidden, last = _layers()
     for layer in hidden:
         signals = np.maximum(signals @ layer[:-1] + layer[-1], 0)
-    return np.exp(np.minimum((signals @ last[:-1] + last[-1])[:, 0], 60).astype(np.float64))
+    scores: Floats = (signals @ last[:-1] + last[-1])[:, 0]
+    return np.exp(np.minimum(scores, 60), dtype=np.float64)
 
 
 @cache

@@ -128,7 +128,7 @@ class Situation:
 
     @cached_property
     def _counts(self) -> list[dict[int, float]]:
-        """How soon the best continuation has each word, how many of it the best translation lacks, and when it was typed."""
+        """How soon the best continuation has each word, whether the best translation wants more, and when it came."""
         typed, used = self.keys.tolist(), Counter(self.keys.tolist())
         best = self.continuations[0].keys if self.continuations else []
         whole = Counter(self._setting.translations[0].keys if self._setting.translations else [])

@@ -1,4 +1,4 @@
-"""Words that the segment's options lack but the memory suggests: by the words before them, or by their first letters."""
+"""Words that the segment's options lack but the memory suggests: by the words before them or their first letters."""
 
 from bisect import bisect_left
 from functools import cached_property
@@ -36,7 +36,9 @@ class Wordlist:
         letters = letters.lower()
         trained = ids[bisect_left(spellings, letters) : bisect_left(spellings, letters + "\U0010ffff")]
         trained = trained[np.argsort(-self.memory.target_frequency[trained])[:_BY_LETTERS]]
-        recent = [word for word in self.memory.recent.index.target_words if forms[word].lower().startswith(letters)]
+        recent = [
+            word for word in self.memory.recent.index.target_words.tolist() if forms[word].lower().startswith(letters)
+        ]
         return self._usable(np.append(trained, recent[:_BY_LETTERS]).astype(np.int32))
 
     def _usable(self, words: Ints) -> Ints:

@@ -55,7 +55,7 @@ class Gathered(NamedTuple):
     written: Sequence[Evidence]
 
     def evidence(self, lattice: Lattice, option: int) -> Evidence:
-        entries = lattice.evidence[option].tolist()
+        entries: list[int] = lattice.evidence[option].tolist()
         if entries[0] < 0:
             return self.written[-1 - entries[0]]
         _, _, first, length = lattice.edges[option].item()
@@ -98,10 +98,12 @@ def _add_shared_features(lattice: Lattice, passage: Passage, memory: Memory) -> 
     copied = features[:, Feature.COPIED] + features[:, Feature.COPIED_CHUNK] > 0
     features[:, Feature.WORDS] = lattice.edges["length"]
     features[:, Feature.PHRASES] = 1
-    features[:, Feature.UNSEEN_WORDS] = sum_over_words(lattice, seen == 0)
+    unseen = seen == 0
+    unseen[unseen] = ~np.isin(words[unseen], memory.recent.index.target_words)
+    features[:, Feature.UNSEEN_WORDS] = sum_over_words(lattice, unseen)
     features[:, Feature.CONTENT_ADDED] = sum_over_words(lattice, content & (links < 0))
     kinds = (Feature.COPIED_NAME, passage.names), (Feature.COPIED_UNKNOWN, passage.unknown)
-    for feature, kind in (*kinds, (Feature.OFFER_DECLINED, passage.unknown & _offered(lattice, len(passage)))):
+    for feature, kind in (*kinds, (Feature.OFFER_DECLINED, _offered(lattice, passage))):
         placeholders = sum_over_words(lattice, (words == NAME) & kind[links])
         features[:, feature] = np.where(copied, sum_over_source(lattice, kind), placeholders)
     for feature, trait in ((Feature.MARKS_CHANGED, Trait.ENCLOSING), (Feature.STOPS_CHANGED, Trait.SENTENCE_END)):
@@ -110,10 +112,12 @@ def _add_shared_features(lattice: Lattice, passage: Passage, memory: Memory) -> 
     features[:, Feature.WEB_KNOWN] = features[:, Feature.WEB] * sum_over_source(lattice, ~passage.unknown)
 
 
-def _offered(lattice: Lattice, tokens: int) -> Flags:
-    """The tokens for which the glossary, or the web with some strength, has a translation."""
-    features, offered = lattice.features, np.zeros(tokens, bool)
+def _offered(lattice: Lattice, passage: Passage) -> Flags:
+    """The tokens new to the memory that the glossary translates or, names aside, that the web surely does."""
+    features, offered = lattice.features, np.zeros(len(passage), bool)
     strong = (features[:, Feature.WEB] > 0) & (features[:, Feature.WEB_STRENGTH] > _STRONG)
-    for start, end, _, _ in lattice.edges[strong | (features[:, Feature.GLOSSARY] > 0)].tolist():
-        offered[start:end] = True
+    unknown = passage.unknown
+    for options, tokens in ((strong, unknown), (features[:, Feature.GLOSSARY] > 0, unknown | (passage.words == NAME))):
+        for start, end, _, _ in lattice.edges[options].tolist():
+            offered[start:end] |= tokens[start:end]
     return offered

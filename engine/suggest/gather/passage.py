@@ -13,13 +13,15 @@ from engine.phrases.vocabulary import Trait, traits_of
 from engine.suggest.models.memory import UNKNOWN, Memory
 from engine.suggest.results import Span
 from engine.text.forms import forms_of
-from engine.text.languages import is_unspaced, script
+from engine.text.languages import is_unspaced, primary, script
 from engine.text.tokens import Token, is_unspaced_script, tokenize
 
 LONGEST_PASSAGE = 90
 _CUT_AFTER = (frozenset(".!?。！？"), frozenset(";:；："), frozenset(",，、)）"))
 _FUNCTION_WORD_SHARE = 0.0015
 _FUNCTION_WORD_COUNT = 30
+# These write every noun with a capital.
+_CAPITALISING = frozenset({"de", "gsw", "lb"})
 
 
 @dataclass(frozen=True)
@@ -120,4 +122,5 @@ def _is_name(text: str, index: int, memory: Memory) -> bool:
         return bool(names[known])
     if text.isascii() and script(memory.models.languages[0]) != "Latn":
         return True
-    return not text.isalpha() or text[1:] != text[1:].lower() or (index > 0 and text[0].isupper())
+    telling_capital = index > 0 and text[0].isupper() and primary(memory.models.languages[0]) not in _CAPITALISING
+    return not text.isalpha() or text[1:] != text[1:].lower() or telling_capital

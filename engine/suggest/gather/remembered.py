@@ -77,7 +77,7 @@ def _stand_in(passage: Passage, at: int, memory: Memory) -> int:
     if word == NUMBER:
         literal = models.source.ids.get(text, UNKNOWN)
         return literal if memory.frequency(literal) >= _SELDOM else word
-    if passage.names[at]:
+    if passage.names[at] and word != NAME:
         return NAME if memory.may_be_copied(text) else word
     if text.isalpha() and (word in (NAME, UNKNOWN) or memory.frequency(word) < _SELDOM):
         key = stem_key(text, models.languages[0])
@@ -137,7 +137,7 @@ def _compounds(lattice: Lattice, parts: int, at: int, weights: Floats) -> Lattic
 
 
 def _without_stray_numbers(lattice: Lattice, passage: Passage, memory: Memory) -> Lattice:
-    """A number that an entry's source does not have as digits is offered only where several entries link it to a word."""
+    """A number that an entry's source spells out is offered only where several entries link it to that word."""
     numerals = memory.models.target.traits[lattice.words] & Trait.NUMERAL.value > 0
     if not numerals.any():
         return lattice

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.base.kernels import Flags
 from engine.decode.features import Feature
-from engine.decode.lattice import Lattice, subset, sum_over_words, words_of
+from engine.decode.lattice import Lattice, subset, words_of
 from engine.options import Evidence, Origin
 from engine.records import Term, TermRule
 from engine.suggest.gather.passage import Passage
@@ -18,6 +18,8 @@ from engine.suggest.results import Span
 from engine.terms.hit import TermHit
 from engine.terms.index import TermIndex
 from engine.terms.matching import contains_term
+from engine.text.forms import bare
+from engine.text.stems import stem
 from engine.text.tokens import words
 
 _SYNONYMS = 5
@@ -61,16 +63,16 @@ def offer_terms(hits: Sequence[TermHit], passage: Passage, options: WrittenOptio
 
 
 def reward_terms(lattice: Lattice, hits: Sequence[TermHit], passage: Passage, models: Models) -> None:
-    """Mark every option, whoever made it, that renders a term as the glossary does."""
-    folded = models.target.folded_of[lattice.words]
+    """Mark every option, whoever made it, that renders a term as the glossary does, in whatever form."""
+    language, forms = models.languages[1], models.target.forms
     for hit in hits:
         if span := passage.token_span(hit.start, hit.end):
-            kept = np.zeros(lattice.edges.size, bool)
-            for term in _allowed(hit):
-                wanted = {models.target.folded_ids.get(word.lower(), -1) for word in words(term.target)}
-                present = np.logical_or.reduce([folded == word for word in wanted] or [folded < 0])
-                kept |= sum_over_words(lattice, present) >= max(len(wanted), 1)
-            lattice.features[kept & _covering(lattice, span), Feature.TERM_KEPT] += 1
+            terms = [{stem(word, language) for word in words(term.target)} for term in _allowed(hit)]
+            for option in np.flatnonzero(_covering(lattice, span)).tolist():
+                stems = {
+                    stem(bare(forms[word]), language) for word in lattice.words[words_of(lattice, option)].tolist()
+                }
+                lattice.features[option, Feature.TERM_KEPT] += any(term <= stems for term in terms)
 
 
 def meet_demands(lattice: Lattice, demands: Sequence[Demand], passage: Passage, models: Models) -> Lattice:
@@ -112,4 +114,4 @@ def _inside_another(hit: TermHit, hits: Sequence[TermHit]) -> bool:
 
 
 def _covering(lattice: Lattice, span: Span) -> Flags:
-    return (lattice.edges["start"] <= span[0]) & (lattice.edges["end"] >= span[1])  # type: ignore[no-any-return]
+    return (lattice.edges["start"] <= span[0]) & (lattice.edges["end"] >= span[1])

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from engine.decode.features import vector
+from engine.decode.features import Feature
 from engine.decode.lattice import NAME, NUMBER, Lattice, empty_lattice
 from engine.options import Evidence, Origin
 from engine.phrases.vocabulary import Trait
@@ -15,10 +15,11 @@ from engine.text.forms import forms_of, is_number
 from engine.text.numbers import localise
 
 _COPY = Evidence(Origin.COPY)
+_COLUMNS = {feature.name.lower(): feature.value for feature in Feature}
 
 
 class WrittenOptions:
-    """Collects them into a lattice, in which an option's evidence is the negative of its place in `evidence`, less 1."""
+    """Collects them into a lattice, where the evidence `-1 - n` stands for `self.evidence[n]`."""
 
     def __init__(self, passage: Passage, memory: Memory) -> None:
         self.evidence: list[Evidence] = []
@@ -63,7 +64,8 @@ class WrittenOptions:
         lattice.edges[:], lattice.words[:], lattice.links[:] = self._edges, self._words, self._links
         lattice.evidence[:, 0] = -1 - np.arange(len(self._edges))
         for row, features in zip(lattice.features, self._features, strict=True):
-            row[:] = vector(features)
+            for name, value in features.items():
+                row[_COLUMNS[name]] = value
         return lattice
 
     def copied(self, at: int) -> int:

@@ -37,6 +37,7 @@ class Neighbour(NamedTuple):
     similarity: float
     corpus: int
     sentence: int
+    weight: float
 
 
 class Surroundings(NamedTuple):
@@ -138,7 +139,8 @@ class Memory:
                 best = _largest(merit, _NEAREST)
                 nearest = alike[best[merit[best] > 0]]
                 relevances.append(Relevance(weights, document, similarity, nearest))
-                neighbours += [Neighbour(float(similarity[sentence]), which, sentence) for sentence in nearest.tolist()]
+                facts = zip(similarity[nearest].tolist(), nearest.tolist(), weights[nearest].tolist(), strict=True)
+                neighbours += [Neighbour(alikeness, which, sentence, weight) for alikeness, sentence, weight in facts]
             yield Surroundings(found, (relevances[0], relevances[1]), neighbours)
         finally:
             self._sentence_similarity[touched[0] if touched else slice(None)] = 0
@@ -174,8 +176,8 @@ class Memory:
 
     def _similar_counts(self, neighbours: Sequence[Neighbour]) -> Records:
         closest, corpora = sorted(neighbours, reverse=True)[:_NEAREST], self.corpora
-        texts = [np.zeros(1, np.int32)]
-        for _, which, sentence in closest:
+        texts: list[Ints] = [np.zeros(1, np.int32)]
+        for _, which, sentence, _ in closest:
             span = corpora[which].target_of(sentence)
             texts.append(corpora[which].target.words[span.start : span.stop + 1])
         weights = np.array([4 * neighbour.similarity**2 for neighbour in closest], np.float32)

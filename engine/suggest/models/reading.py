@@ -61,11 +61,12 @@ def reason_to_skip(source: str, target: str, source_length: int, target_length: 
     return "untranslated" if source == target and sum(map(str.isalpha, source.split())) > 3 else ""
 
 
-def read_rows(rows: Iterable[Row], total: int, source_language: str, progress: Progress) -> Bitext:
-    source, target = _Reader(is_unspaced(source_language)), _Reader(False)
+def read_rows(rows: Iterable[Row], total: int, languages: tuple[str, str], progress: Progress) -> Bitext:
+    source, target = _Reader(is_unspaced(languages[0])), _Reader(False)
     entries, memories, documents = array("q"), array("i"), array("i")
     skipped: Counter[str] = Counter()
-    document, last_document, examples = 0, None, []
+    document, last_document = 0, None
+    examples: list[str] = []
     for done, (entry, memory, name, source_text, target_text) in enumerate(rows):
         if done % 2000 == 0:
             progress("Reading the memory", done, total)
@@ -94,7 +95,7 @@ def read_rows(rows: Iterable[Row], total: int, source_language: str, progress: P
         np.array(memories, np.int32),
         np.array(documents, np.int32),
         lowered,
-        spaces_between_scripts(examples),
+        not is_unspaced(languages[1]) or spaces_between_scripts(examples),
         skipped,
     )
 

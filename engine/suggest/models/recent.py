@@ -25,7 +25,7 @@ class RecentIndex(NamedTuple):
     """For each sentence: 1 for the newest, fading with age. It stands in for the similarity of its document."""
     counts: Records
     source_frequency: Ints
-    target_words: list[int]
+    target_words: Ints
 
 
 class Recent:
@@ -81,7 +81,7 @@ class Recent:
             source, target = (concatenated([pair[side] for pair in pairs]) for side in (0, 1))
             freshness = (_FADED + (1 - _FADED) * _FADING ** np.arange(len(entries))[::-1]).astype(np.float32)
             corpus = index_corpus(source, target, np.array(entries, np.int64))
-            counts, target_words = count_ngrams(target.words, freshness), np.unique(target.words).tolist()
+            counts, target_words = count_ngrams(target.words, freshness), np.unique(target.words)
             last = self._index = RecentIndex(corpus, freshness, counts, np.bincount(source.words), target_words)
             self._changed = False
         return last
@@ -99,4 +99,4 @@ def _linked(forms: list[str], written: list[str], at: Ints, vocabulary: Vocabula
 
 
 def _with_boundaries(half: Half, sentence: slice) -> Half:
-    return Half(*(array[sentence.start - 1 : sentence.stop + 1] for array in half))
+    return Half._make(array[sentence.start - 1 : sentence.stop + 1] for array in half)

@@ -47,7 +47,7 @@ def train_models(
     progress: Progress = silent,
     with_priors: bool = True,
 ) -> Models:
-    bitext = read_rows(rows, total, languages[0], progress)
+    bitext = read_rows(rows, total, languages, progress)
     priors = [
         (words(term.source.lower()), words(term.target.lower()))
         for term in terms
