@@ -1,9 +1,12 @@
 import json
 import textwrap
+from functools import cache
 
+import numpy as np
 import pytest
 
 from engine.base.errors import Cancelled
+from engine.corpus.harvest import linking
 from engine.corpus.harvest.candidates import pairs_by_content
 from engine.corpus.harvest.documents import Document
 from engine.corpus.harvest.filters import judge
@@ -71,6 +74,25 @@ def test_languages_with_nothing_in_common_are_paired_by_name_and_then_by_what_th
 def test_unrelated_files_give_nothing(store, tmp_path, one, other):
     write(tmp_path, {"a.txt": text(one, 0), "b.txt": text(other, 1)})
     assert harvested(store, tmp_path / "a.txt", tmp_path / "b.txt").pairs == []
+
+
+def test_embeddings_are_used_once_their_model_is_there_and_each_word_once(store, tmp_path, monkeypatch):
+    embedded = []
+
+    def embed(sentences):
+        embedded.extend(sentences)
+        return np.array([[len(one), one.count(" "), 1] for one in sentences], np.float32)
+
+    for module in ("harvester", "linking"):
+        monkeypatch.setattr(f"engine.corpus.harvest.{module}.embedder_is_ready", lambda: True)
+    monkeypatch.setattr(linking, "load_embedder", lambda: embed)
+    monkeypatch.setattr(linking, "_embedder", cache(linking._embedder.__wrapped__))
+    places = folders(tmp_path, 3)
+    harvested(store, *places, embeddings=False)
+    assert embedded == []
+    harvested(store, *places)
+    assert job(1)[0][1] in embedded
+    assert embedded.count("the") == 1
 
 
 def test_one_folder_may_hold_both_languages(store, tmp_path):

@@ -1,5 +1,6 @@
 """The text of two files, folders or sites, without boilerplate and copies."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -136,5 +137,5 @@ def _unwrapped(lines: list[str]) -> list[str]:
 
 
 def _paragraphs(text: str) -> list[str]:
-    lines = (line.replace("\t", " ").strip() for line in writable(text).splitlines())
+    lines = (line.replace("\t", " ").strip() for line in unicodedata.normalize("NFC", writable(text)).splitlines())
     return [line for line in lines if line]

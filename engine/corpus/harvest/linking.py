@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from functools import cache
 
+import numpy as np
+from numpy.typing import NDArray
+
 from engine.base.errors import PhrasewellError
 from engine.corpus.harvest.documents import Document
 from engine.corpus.harvest.filters import judge
@@ -14,6 +17,8 @@ from engine.corpus.sentences.meaning import Embed
 from engine.neural.embeddings import embedder_is_ready, load_embedder
 
 Pair = tuple[Document, Document]
+
+_REMEMBERED_WORDS = 40_000
 
 
 def verify(pairs: Sequence[Pair], dictionary: Dictionary) -> list[Fragment]:
@@ -47,4 +52,18 @@ def _letters(document: Document, sentences: tuple[int, ...]) -> int:
 def _embedder() -> Embed:
     if not embedder_is_ready():
         raise PhrasewellError("A worker lacks the embedding model. Install it there, or give --no-embeddings.")
-    return load_embedder()
+    return _remembering(load_embedder())
+
+
+def _remembering(embed: Embed) -> Embed:
+    """The aligner embeds single words too, and most of them again for every document."""
+    words: dict[str, NDArray[np.float32]] = {}
+
+    def remembered(texts: Sequence[str]) -> NDArray[np.float32]:
+        new = [text for text in texts if text not in words]
+        vectors = dict(zip(new, embed(new), strict=True))
+        if len(words) < _REMEMBERED_WORDS:
+            words.update((text, vector.copy()) for text, vector in vectors.items() if text.isalpha())
+        return np.array([vectors[text] if text in vectors else words[text] for text in texts], np.float32)
+
+    return remembered

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
@@ -18,7 +18,7 @@ _Role = Qt.ItemDataRole
 
 _VERDICT = 2
 _VERDICT_LETTERS = 24
-_PADDING = 10
+_PADDING = 12
 _SHOWN_CHARACTERS = 1500
 _BETWEEN_SENTENCES = " ¦ "
 _NO_PARENT = QModelIndex()
@@ -69,6 +69,12 @@ class _Cells(QStyledItemDelegate):
         super().__init__(parent)
         self._right_to_left = [*map(is_right_to_left, languages), False]
 
+    def sizeHint(self, option: QStyleOptionViewItem, index: _Index) -> QSize:
+        """Qt wraps the text as if the cell had no padding, and then cuts off its last line."""
+        narrower = QStyleOptionViewItem(option)
+        narrower.rect = option.rect.adjusted(_PADDING, 0, -1, 0)
+        return super().sizeHint(narrower, index) + QSize(0, _PADDING)
+
     def initStyleOption(self, option: QStyleOptionViewItem, index: _Index) -> None:
         super().initStyleOption(option, index)
         option.state &= ~QStyle.StateFlag.State_HasFocus
@@ -81,6 +87,7 @@ class LinkTable(QTableView):
         super().__init__(showGrid=False)
         self.setAccessibleName(name)
         self.setAlternatingRowColors(True)
+        self.setStyleSheet(f"QTableView::item {{ padding: 0 {_PADDING // 2}px; }}")
         self.setTabKeyNavigation(False)
         self._links = _Links(languages, font)
         self._links.setParent(self)
@@ -133,7 +140,7 @@ class LinkTable(QTableView):
         row, room = max(self.rowAt(0), 0), self.viewport().height()
         # One screen further, so that paging down lands on rows of their true height.
         while row < len(self._links.places) and self.rowViewportPosition(row) < 2 * room:
-            self.setRowHeight(row, self.sizeHintForRow(row) + _PADDING)
+            self.setRowHeight(row, self.sizeHintForRow(row))
             row += 1
 
 
