@@ -38,7 +38,7 @@ class NeuralDialog(QDialog):
         self.tabs.tabBar().setAccessibleName("Kinds of model")
         self.tabs.addTab(self.local, "On This Computer")
         for key, page in self.remote.items():
-            self.tabs.addTab(page, KINDS[key].name)
+            self.tabs.addTab(page, KINDS[key].name.removesuffix(" server"))
         layout = QVBoxLayout(self)
         for widget in (self.tabs, self.activity, dialog_buttons(self, "Save")):
             layout.addWidget(widget)

@@ -2,6 +2,7 @@
 
 from urllib.parse import urlsplit
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QFormLayout, QHBoxLayout, QLineEdit, QWidget
 
 from engine.net.addresses import is_loopback
@@ -32,6 +33,7 @@ class LocalPage(QWidget):
         self.model.addItems(list(self._listings))
         self.model.setCurrentText(setting or self.model.currentText())
         self.facts = plain_label(wrap=True)
+        self.facts.setAlignment(Qt.AlignmentFlag.AlignTop)
         row = QHBoxLayout()
         row.addWidget(self.model, 1)
         row.addWidget(push_button("&Folder…", self._choose_folder))

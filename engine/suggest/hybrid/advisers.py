@@ -73,20 +73,20 @@ class Advisers:
             return None
 
     def at_hand(self, segment: str) -> list[Proposal]:
-        advisers: list[str | RemoteEngine] = [self._setting, *self._remote.turned_on()]
+        advisers: list[str | RemoteEngine] = [*self._remote.turned_on(), self._setting]
         return [proposal for adviser in advisers for proposal in self._kept.get((adviser, segment)) or ()]
 
     def ask(self, segment: str, briefer: Briefer, warn: Warn) -> list[Proposal]:
-        """All models at once. One that fails is told of, and passed over."""
+        """All models at once; the remote ones, as a rule the stronger, come first. One that fails is told of, and passed over."""
         with ThreadPoolExecutor() as threads:
             asked = [threads.submit(self._ask_remote, one, segment, briefer) for one in self._remote.turned_on()]
-            proposals = self.ask_local(segment, warn)
+            local, remote = self.ask_local(segment, warn), []
             for answer in asked:
                 try:
-                    proposals = [*proposals, *answer.result()]
+                    remote += answer.result()
                 except PhrasewellError as error:
                     warn(str(error))
-        return proposals
+        return remote + local
 
     def ask_local(self, segment: str, warn: Warn) -> list[Proposal]:
         setting = self._setting

@@ -17,6 +17,8 @@ from engine.text.tagged import Text
 from engine.text.tokens import is_unspaced_script, is_word, tokenize
 
 _CLAUSE_WORDS = 5
+_PATCH_COST = 6.0
+"""A term that the model wrote itself agrees with the words around it; one that is put in may not."""
 _VERBATIM = regex.compile(r"[%{~/].+|.+(?:://|@).+|\p{Extended_Pictographic}.*")
 """Tokens that are placeholders, paths, addresses or pictures."""
 
@@ -37,14 +39,15 @@ def sound(proposals: Sequence[Proposal], segment: str, languages: tuple[str, str
 
 
 def with_terms(proposals: Sequence[Proposal], demands: Sequence[Demand], language: str) -> list[Proposal]:
-    """Each with the demanded targets in place of the model's own words for them."""
+    """Each with the demanded targets in place of the model's own words. Those that needed the least come first."""
     result = []
     for proposal in proposals:
+        patches = 0
         for demand in demands:
             if overlap(demand.span, proposal.span) and not _has(proposal, demand, demands, language):
-                proposal = _with_rendering(proposal, demand.span, demand.targets[0], language)
-        result.append(proposal)
-    return result
+                proposal, patches = _with_rendering(proposal, demand.span, demand.targets[0], language), patches + 1
+        result.append((patches, proposal._replace(score=proposal.score - _PATCH_COST * patches)))
+    return [proposal for _, proposal in sorted(result, key=lambda one: one[0])]
 
 
 def _has(proposal: Proposal, demand: Demand, demands: Sequence[Demand], language: str) -> bool:

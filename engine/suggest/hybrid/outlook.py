@@ -8,10 +8,10 @@ from engine.neural.hypothesis import Outlook
 Ranking = list[tuple[float, str]]
 """Forms with their odds against a word that is not listed, the likeliest first."""
 
-_OUR_SAY, _MODELS_SAY = 0.7, 0.5
+_OUR_SAY, _MODELS_SAY = 0.6, 0.5
 _UNEXPECTED = 0.01
 """The model's probability is never taken to be lower: it has not seen the client's words."""
-_NEWCOMER = 0.02
+_NEWCOMER = 0.05
 """Our probability for a word that only the model has thought of."""
 
 

@@ -64,6 +64,20 @@ def rescored(draft: Draft, model: LocalModel, weights: Floats, wait: bool) -> Dr
     return Draft(draft.passage, ranked + rest)
 
 
+def unopposed(draft: Draft, proposals: Sequence[Proposal]) -> Draft | None:
+    """With the model's own best first, if neither memory, glossary nor web has anything to say against it."""
+    best, wanted = draft.candidates[0], [_wording(proposal.text) for proposal in _of(proposals, draft.passage)[:1]]
+    origins = {piece.evidence.origin for candidate in draft.candidates for piece in candidate.pieces}
+    if best.settled or best.features[Feature.NEURAL_SUPPORTED] or not origins <= {Origin.NEURAL, Origin.COPY}:
+        return None
+    for own in draft.candidates:
+        if own.features[Feature.NEURAL_WHOLE] and _wording(own.text) in wanted:
+            if own.features[Feature.TERM_KEPT] < best.features[Feature.TERM_KEPT] or _undoes_correction(own, best):
+                return None
+            return Draft(draft.passage, [own._replace(score=best.score), *draft.candidates])
+    return None
+
+
 def presented(draft: Draft, proposals: Sequence[Proposal], nbest: int, language: str) -> Draft:
     """So many that differ, labelled. Each model's own best is among them if there is room and it keeps the terms."""
     own = _of(proposals, draft.passage)
