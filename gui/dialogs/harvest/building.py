@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 
 from PySide6.QtWidgets import (
     QCheckBox,
+    QComboBox,
     QDialog,
     QDialogButtonBox,
     QFileDialog,
@@ -34,6 +35,11 @@ _INTRODUCTION = (
     "You review the result before anything is added. One folder or site may hold both languages."
 )
 _SENDS = "Building will fetch the pages of {}. None of your text is sent."
+_STRICTNESS = {
+    "Leave out the clear cases": Plan.human_share,
+    "Leave out all suspects, and with them about 1 human document in 10": 0.9,
+    "Do not look for it": 0.0,
+}
 _PLACE = "A folder, a file, or https://…"
 
 
@@ -66,8 +72,9 @@ class BuildDialog(QDialog):
         super().__init__(parent)
         self._workspace, self._window = workspace, parent
         self.source, self.target = _PlaceField("Originals", _PLACE), _PlaceField("Translations", _PLACE)
-        self.detects = QCheckBox("Leave out documents that read like &machine translation")
-        self.detects.setChecked(True)
+        self.machines = named(QComboBox(), "Machine translation")
+        for title, human_share in _STRICTNESS.items():
+            self.machines.addItem(title, human_share)
         self.examples = _PlaceField("Machine output", "Optional: samples of what to look for")
         self.embeddings = QCheckBox("Always compare m&eanings (slower; first downloads a model of 480 MB)")
         self.activity = Activity(workspace.jobs, self)
@@ -78,7 +85,7 @@ class BuildDialog(QDialog):
         form.setContentsMargins(0, 0, 0, 0)
         form.addRow(f"&Originals in {language_name(workspace.source_language)}:", self.source)
         form.addRow(f"&Translations in {language_name(workspace.target_language)}:", self.target)
-        form.addRow("", self.detects)
+        form.addRow("&Machine translation:", self.machines)
         form.addRow("Machine out&put:", self.examples)
         form.addRow("", self.embeddings)
         form.setRowVisible(self.embeddings, has_extra())
@@ -90,19 +97,21 @@ class BuildDialog(QDialog):
         layout.addWidget(buttons)
         for place in (self.source, self.target):
             place.field.textChanged.connect(self._tell_of_sites)
-        self.detects.toggled.connect(self.examples.setEnabled)
+        self.machines.activated.connect(lambda: self.examples.setEnabled(bool(self.machines.currentData())))
         self.setWindowTitle("Build a Memory")
         self.resize(760, 280)
         self._tell_of_sites()
 
     def accept(self) -> None:
         """The dialog stays until the harvest is there."""
-        examples = self.examples.place if self.detects.isChecked() else ""
+        human_share = self.machines.currentData()
+        examples = self.examples.place if human_share else ""
         plan = Plan(
             self.source.place,
             self.target.place,
             embeddings=self.embeddings.isChecked() or None,
-            detects_machines=self.detects.isChecked(),
+            detects_machines=bool(human_share),
+            human_share=human_share,
             machine_examples=Path(examples) if examples else None,
         )
         warnings: list[str] = []
