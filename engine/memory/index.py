@@ -9,7 +9,7 @@ from engine.base.progress import Progress, silent
 from engine.memory.match import EXACT_RATE, LOWEST_RATE, Match, Occurrence
 from engine.memory.ranking import Context, Ranking, Rated
 from engine.memory.rating import Source, differences
-from engine.memory.repair import with_numbers, with_tags
+from engine.memory.repair import with_margins, with_numbers, with_tags
 from engine.memory.shards import Shards
 from engine.memory.substrings import rows_containing, searchable, spans_of
 from engine.store.store import Store
@@ -82,7 +82,8 @@ class MemoryIndex:
     def _match(self, segment: Source, rated: Rated) -> Match:
         entry, source, rating = rated
         languages = self._store.source_language, self._store.target_language
-        target, repaired = with_numbers(entry.target, source, segment, *languages)
+        target = with_margins(entry.target, entry.source, segment.text)
+        target, repaired = with_numbers(target, source, segment, *languages)
         target = with_tags(target, entry.source, segment.text)
         return Match(entry, rating.rate, target, differences(segment, source), rating.penalties, repaired)
 

@@ -1,4 +1,4 @@
-"""Fit an entry's translation to the segment in hand: its numbers and its tags."""
+"""Fit an entry's translation to the segment in hand: its numbers, margins and tags."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable
@@ -50,6 +50,19 @@ def with_numbers(
     return _edited(target, edits)
 
 
+def with_margins(target: Text, entry: Text, segment: Text) -> Text:
+    """The target with the white space that the segment has around it, such as that before a page number."""
+    olds, news = _margins(entry.plain), _margins(segment.plain)
+    if olds == news:
+        return target
+    plain = target.plain
+    shift = len(news[0]) - len(_margins(plain)[0])
+    spaced = news[0] + plain.strip() + news[1]
+    ends = {0: 0, len(plain): len(spaced)}
+    tags = [(ends.get(at, min(max(at + shift, 0), len(spaced))), tag) for at, tag in target.placed_tags()]
+    return Text.with_tags(spaced, tags)
+
+
 def with_tags(target: Text, entry: Text, segment: Text) -> Text:
     """The target with the segment's tags in place of the entry's. One whose place is unknown is left out."""
     if not target.tags and not segment.tags:
@@ -73,6 +86,10 @@ def with_tags(target: Text, entry: Text, segment: Text) -> Text:
     leading = [(0, tag) for tag in segment.tags if edges.get(tag) == 0]
     trailing = [(len(plain), tag) for tag in segment.tags if edges.get(tag)]
     return Text.with_tags(plain, leading + placed + trailing)
+
+
+def _margins(text: str) -> tuple[str, str]:
+    return text[: len(text) - len(text.lstrip())], text[len(text.rstrip()) :]
 
 
 def _successors(entry: Source, segment: Source, language: str) -> list[list[tuple[Number, str]]]:

@@ -18,6 +18,7 @@ from engine.store.store import Store
 from engine.suggest.completion.completer import Completer
 from engine.suggest.completion.wordlist import Wordlist
 from engine.suggest.gather.gathering import Outside
+from engine.suggest.gather.passage import walls_of
 from engine.suggest.hybrid.rescoring import PATHS
 from engine.suggest.hybrid.tuning import tune_hybrid
 from engine.suggest.hybrid.weights import hybrid_weights
@@ -144,7 +145,9 @@ class Engine:
         with self.turn(outside) as translator:
             # With a model's phrases, the choice among many is made afterwards, when the lock is free again.
             many = bool(outside.proposals)
-            drafts = translator.draft(source.plain, outside, max(PATHS, 8 * nbest) if many else nbest, many)
+            drafts = translator.draft(
+                source.plain, outside, max(PATHS, 8 * nbest) if many else nbest, many, walls_of(source)
+            )
         if many:
             rescoring = hybrid_weights(self.store, self.pairs).rescoring
             drafts = [self._outsiders.finish(draft, outside, rescoring, nbest, slow) for draft in drafts]

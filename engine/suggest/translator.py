@@ -26,10 +26,12 @@ class Translator:
         self.beam = Beam()
         self._terms = None if "glossary" in without else terms
 
-    def draft(self, segment: str, outside: Outside, nbest: int, any_difference: bool = False) -> list[Draft]:
+    def draft(
+        self, segment: str, outside: Outside, nbest: int, any_difference: bool = False, walls: Collection[int] = ()
+    ) -> list[Draft]:
         """For each passage, its best translations that differ in wording or, for tuning, in any way."""
         brief, drafts = self.brief(segment, outside), []
-        for tokens in cut_segment(segment, [demand.span for demand in brief.demands]):
+        for tokens in cut_segment(segment, [demand.span for demand in brief.demands], walls):
             gathered = gather(analyse(segment, tokens, self.memory), brief, self.memory, self.weights)
             candidates = self.candidates(gathered, brief, nbest if any_difference else _PATHS + _PATHS_EACH * nbest)
             language = self.memory.models.languages[1]

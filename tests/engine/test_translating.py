@@ -85,6 +85,16 @@ def test_tags_follow_their_words(engine):
     assert engine.place_tags(source, expected.plain) == expected
 
 
+def test_a_tag_in_place_of_a_space_parts_two_words(engine):
+    source = Text.of("red pump", NOTE, "new door")
+    assert engine.translate(source, 1)[0].text == Text.of("rote Pumpe", NOTE, "neue Tür")
+
+
+def test_a_keyword_in_capitals_does_not_shout_in_running_text(make_engine):
+    keywords = [("VALVE", "VENTIL"), ("Open the VALVE.", "Öffnen Sie die VENTIL."), ("The tap is open.", "Das Ventil ist offen.")]
+    assert "Ventil" in best(make_engine(manual() + keywords), "Check the valve.")
+
+
 def test_the_concordance_finds_the_aligned_words(engine):
     source, target = "You can check the lamp.", "Sie können die Lampe prüfen."
     assert target[slice(*engine.aligned_span(source, target, (8, 13)))] == "prüfen"

@@ -141,3 +141,7 @@ def test_concordance_lists_whole_words_first_and_marks_them(store):
     assert marked("STRASSE", "target") == [["Straße"]]
     assert marked(" b c ") == [["b  c"]]
     assert marked("start modern") == marked("") == marked(".*") == marked("straße") == []
+
+
+def test_the_space_before_a_closing_field_is_the_segments(store):
+    assert best(store, "Page number:", "Seitennummer:", "Page number: <1/>").target == text("Seitennummer: <1/>")

@@ -14,6 +14,7 @@ from engine.suggest.models.memory import UNKNOWN, Memory
 from engine.suggest.results import Span
 from engine.text.forms import forms_of
 from engine.text.languages import is_unspaced, primary, script
+from engine.text.tagged import TagKind, Text
 from engine.text.tokens import Token, is_unspaced_script, tokenize
 
 LONGEST_PASSAGE = 90
@@ -68,13 +69,25 @@ def tokens_of(segment: str, whole: Collection[Span]) -> list[Token]:
     return tokens
 
 
-def cut_segment(segment: str, whole: Collection[Span]) -> Iterator[list[Token]]:
-    """The tokens of each passage. Each span in `whole` stays in one."""
-    tokens, first = tokens_of(segment, whole), 0
+def walls_of(source: Text) -> list[int]:
+    """The offsets of the tags, such as a picture or a tab stop, that part two words as no space does."""
+    plain = source.plain
+    return [
+        offset
+        for offset, tag in source.placed_tags()
+        if tag.kind is TagKind.EMPTY and offset and len(pair := plain[offset - 1 : offset + 1]) == 2 and _joins(pair)
+    ]
+
+
+def cut_segment(segment: str, whole: Collection[Span], walls: Collection[int] = ()) -> Iterator[list[Token]]:
+    """The tokens of each passage. Each span in `whole` stays in one; a tab or a wall ends one."""
+    tokens, first = tokens_of(segment, [*whole, *zip(walls, walls, strict=True)]), 0
     while first < len(tokens):
         last = min(first + LONGEST_PASSAGE, len(tokens))
         cuts = [at for at in range(first + 1, min(last + 1, len(tokens))) if _may_cut(tokens[at].start, whole)]
-        tabs = [at for at in cuts if "\t" in segment[tokens[at - 1].end : tokens[at].start]]
+        tabs = [
+            at for at in cuts if tokens[at].start in walls or "\t" in segment[tokens[at - 1].end : tokens[at].start]
+        ]
         if tabs:
             last = tabs[0]
         elif last < len(tokens) and cuts:
@@ -103,6 +116,10 @@ def analyse(segment: str, tokens: Sequence[Token], memory: Memory) -> Passage:
     walls = marks & ~np.array([token.text == "-" for token in tokens])
     layout = Layout(np.append(0, np.cumsum(walls)).astype(np.int32), np.array([False, *joins, False]))
     return Passage(segment, tokens, forms, words, traits, rare & ~marks, names, layout)
+
+
+def _joins(pair: str) -> bool:
+    return pair.isalnum() and not any(map(is_unspaced_script, pair))
 
 
 def _may_cut(offset: int, whole: Collection[Span]) -> bool:

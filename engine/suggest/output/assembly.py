@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from engine.suggest.gather.passage import Passage
+from engine.suggest.gather.passage import Passage, walls_of
 from engine.suggest.models.trained import Models
 from engine.suggest.output.tags import Link, place_tags
 from engine.suggest.results import Piece, Span, Suggestion
@@ -32,18 +32,41 @@ def assemble(source: Text, drafts: Sequence[Draft], nbest: int, models: Models) 
 def _suggestion(
     source: Text, passages: Sequence[Passage], chosen: Sequence[Candidate], score: float, models: Models
 ) -> Suggestion:
-    segment, text, done = source.plain, "", 0
+    segment, walls, text, done = source.plain, walls_of(source), "", 0
     pieces: list[Piece] = []
     links: list[Link] = []
     for passage, candidate in zip(passages, chosen, strict=True):
         start, end = passage.character_span(0, len(passage))
         gap = segment[done:start]
-        text += gap if not done or "\t" in gap else gap_between(text[-1], candidate.text[0], models.spaces_scripts)
+        text += (
+            gap
+            if not done or "\t" in gap or start in walls
+            else gap_between(text[-1], candidate.text[0], models.spaces_scripts)
+        )
         pieces += [Piece(piece.source, _moved(piece.target, len(text)), piece.evidence) for piece in candidate.pieces]
         links += [(origin, _moved(target, len(text))) for origin, target in candidate.links]
         text, done = text + candidate.text, end
+        if end in walls:
+            links.append(((end - 1, end), (len(text) - 1, len(text))))
+    if source.tags:
+        links += _stopgap_links(passages, pieces, links)
     text = _with_line_breaks(segment, text + segment[done:], links)
     return Suggestion(place_tags(source, text, links), score, tuple(pieces), chosen[0].label)
+
+
+def _stopgap_links(passages: Sequence[Passage], pieces: Sequence[Piece], links: Sequence[Link]) -> list[Link]:
+    """A word that has no link of its own, yet may have a tag, goes with the nearest linked word of its phrase."""
+    linked, added = {origin for origin, _ in links}, []
+    lone = [token[1:] for passage in passages for token in passage.tokens if token[1:] not in linked]
+    for start, end in lone:
+        for piece in (piece for piece in pieces if piece.source[0] <= start < piece.source[1]):
+            near = [
+                (abs(origin[0] - start), target)
+                for origin, target in links
+                if piece.target[0] <= target[0] < piece.target[1]
+            ]
+            added.append(((start, end), min(near)[1] if near else piece.target))
+    return added
 
 
 def _moved(span: Span, offset: int) -> Span:
