@@ -12,6 +12,7 @@ from engine.decode.features import Feature
 from engine.decode.lattice import Lattice, empty_lattice
 from engine.phrases.corpus import Corpus
 from engine.suggest.gather.passage import Passage
+from engine.suggest.gather.shouting import unshouted
 from engine.suggest.models.memory import Memory, Neighbour
 from engine.suggest.results import Span
 
@@ -59,7 +60,8 @@ def repaired_matches(
         features[Feature.FRAME], features[Feature.FRAME_GAPS] = 1, (1 - rate) * len(passage)
         features[Feature.WORDS] = features[Feature.FRAME_WORDS] = lattice.words.size
         features[Feature.SENTENCE_SIMILARITY] = similarity * np.count_nonzero(comparison.token_of >= 0)
-        first = decoding.add(lattice)
+        # What the translator has just confirmed stands as it was written.
+        first = decoding.add(lattice if which else unshouted(lattice, passage, memory))
         parts = [(gap.place, filling) for gap, filling in zip(comparison.gaps, fillings, strict=True)]
         parts += [(place, [first + number]) for number, place in enumerate(places)]
         options = [option for _, part in sorted(parts, key=lambda placed: placed[0]) for option in part]

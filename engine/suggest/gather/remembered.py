@@ -23,6 +23,7 @@ from engine.phrases.examples import Query
 from engine.phrases.scoring import memory_options
 from engine.phrases.vocabulary import Trait
 from engine.suggest.gather.passage import Passage
+from engine.suggest.gather.shouting import unshouted
 from engine.suggest.models.memory import UNKNOWN, Memory, Surroundings
 from engine.suggest.models.training import stem_key
 from engine.text.tokens import is_unspaced_script
@@ -34,7 +35,6 @@ _SELDOM = 3
 _LINKING_LETTERS = 2
 _SHORTEST_PART = 4
 _LONGEST_COMPOUND = 40
-_LONGER_THAN_ACRONYMS = 5
 
 
 def remembered_options(
@@ -50,7 +50,7 @@ def remembered_options(
     capitals = passage.traits & Trait.CAPITAL.value > 0
     lattices = [look_up(passage.words, surroundings.found, np.ones(len(passage), bool), capitals, passage.content)]
     if "backoff" in without:
-        return _tidied(lattices[0], passage, memory)
+        return _without_stray_numbers(unshouted(lattices[0], passage, memory), passage, memory)
 
     stand_ins = np.array([_stand_in(passage, at, memory) for at in range(len(passage))], np.int32)
     replaced = stand_ins != passage.words
@@ -68,7 +68,7 @@ def remembered_options(
             lattices.append(
                 _compounds(look_up(words, memory.find(words), every, ~every, every), len(parts), at, weights)
             )
-    return _tidied(joined(lattices), passage, memory)
+    return _without_stray_numbers(unshouted(joined(lattices), passage, memory), passage, memory)
 
 
 def _stand_in(passage: Passage, at: int, memory: Memory) -> int:
@@ -135,21 +135,6 @@ def _compounds(lattice: Lattice, parts: int, at: int, weights: Floats) -> Lattic
         first += own.size
     result.features[:, Feature.SPLIT] = 1
     return result
-
-
-def _tidied(lattice: Lattice, passage: Passage, memory: Memory) -> Lattice:
-    """Without the shouting of a heading or a keyword, where this source is written in small letters."""
-    target = memory.models.target
-    quiet = np.array([token.text[1:].islower() for token in passage.tokens])
-    suspects = (target.traits[lattice.words] & Trait.CAPITAL.value > 0) & (lattice.links >= 0) & quiet[lattice.links]
-    for word in np.unique(lattice.words[suspects]).tolist():
-        form = target.forms[word]
-        if len(form) >= _LONGER_THAN_ACRONYMS and form.isupper():
-            usual = [target.ids[one] for one in (form.lower(), form.capitalize()) if one in target.ids]
-            counts = [memory.target_frequency[one] if one < memory.target_frequency.size else 0 for one in usual]
-            if usual:
-                lattice.words[suspects & (lattice.words == word)] = usual[int(np.argmax(counts))]
-    return _without_stray_numbers(lattice, passage, memory)
 
 
 def _without_stray_numbers(lattice: Lattice, passage: Passage, memory: Memory) -> Lattice:
