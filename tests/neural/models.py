@@ -96,11 +96,14 @@ def build(family, folder):
     batch = tokenizer([instruction + one for one in sources], text_target=targets, padding=True, return_tensors="pt")
     batch["labels"][batch["labels"] == tokenizer.pad_token_id] = -100
     optimiser = torch.optim.Adam(model.parameters(), 0.01)
-    for _ in range(80):
+    labels = batch["labels"].flatten()
+    for _ in range(500):
         optimiser.zero_grad()
-        # Smoothed as real models are, or the runners-up of the beam all end the sentence at once.
         logits = model(**batch).logits.flatten(0, 1)
-        loss = torch.nn.functional.cross_entropy(logits, batch["labels"].flatten(), label_smoothing=0.03)
+        if torch.nn.functional.cross_entropy(logits, labels, reduction="none").max() < 0.08:
+            break
+        # Smoothed as real models are, or the runners-up of the beam all end the sentence at once.
+        loss = torch.nn.functional.cross_entropy(logits, labels, label_smoothing=0.03)
         loss.backward()
         optimiser.step()
         if after_step:

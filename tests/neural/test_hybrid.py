@@ -127,6 +127,11 @@ def test_numbers_and_paths_are_set_right(told):
     assert told("Wait two minutes there.", "Warten Sie dort 2 Minuten.") == "Warten Sie dort 2 Minuten."
 
 
+def test_a_passage_without_letters_is_not_sent(told, server):
+    assert told("Weekly\t12", "Wöchentlich") == "Wöchentlich\t12"
+    assert len(server.seen) == 1
+
+
 def test_half_a_translation_is_not_shown(told):
     warnings = []
     source = "Open the door, because the delivery arrives very early tomorrow morning."

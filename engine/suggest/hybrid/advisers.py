@@ -44,6 +44,8 @@ class Advisers:
 
     @property
     def any_on(self) -> bool:
+        if not self._setting:
+            self._loaded = None  # A model that was turned off gives its memory back.
         return bool(self._setting or self._remote.turned_on())
 
     @property
@@ -77,7 +79,7 @@ class Advisers:
         return [proposal for adviser in advisers for proposal in self._kept.get((adviser, segment)) or ()]
 
     def ask(self, segment: str, briefer: Briefer, warn: Warn) -> list[Proposal]:
-        """All models at once; the remote ones, as a rule the stronger, come first. One that fails is told of, and passed over."""
+        """All models at once, the remote ones first in the result. One that fails is told of, and passed over."""
         with ThreadPoolExecutor() as threads:
             asked = [threads.submit(self._ask_remote, one, segment, briefer) for one in self._remote.turned_on()]
             local, remote = self.ask_local(segment, warn), []
@@ -110,7 +112,9 @@ class Advisers:
 
     def prepare(self, segments: Sequence[str], progress: Progress) -> None:
         """Have the local model translate many segments together, which takes far less time than one by one."""
-        for done in range(0, len(segments), _AT_ONCE) if (model := self.model) else ():
+        if not (model := self.model):
+            return
+        for done in range(0, len(segments), _AT_ONCE):
             progress("Translating with the neural model", done, len(segments))
             some = segments[done : done + _AT_ONCE]
             model.translate([one[tokens[0].start : tokens[-1].end] for one in some for tokens in cut_segment(one, ())])
@@ -123,7 +127,7 @@ class Advisers:
         return str(self._store.settings.get("neural.model"))
 
     def _ask_remote(self, engine: RemoteEngine, segment: str, briefer: Briefer) -> list[Proposal]:
-        proposals, refused = [], False
+        proposals, unsent, refused = [], [], False
         for tokens in cut_segment(segment, ()):
             span = tokens[0].start, tokens[-1].end
             if any(map(str.isalpha, source := segment[slice(*span)])):
@@ -135,6 +139,9 @@ class Advisers:
                 found = self._checked(found, segment, lambda span: None)
                 proposals += [one._replace(remote=True, briefed=engine.is_briefed) for one in found]
                 refused |= bool(texts) and not found
+            else:
+                unsent.append(self._proposal(tokens, Hypothesis(source), engine.label))
+        proposals += unsent if proposals else []
         self._kept.put((engine, segment), proposals)
         if refused and not proposals:
             raise PhrasewellError(f"{engine.name}: its translation left out or added much, so it is not shown.")

@@ -163,7 +163,7 @@ def _weighed(proposals: Sequence[Proposal]) -> Iterator[tuple[Proposal, float, b
     by_model: dict[str, list[Proposal]] = defaultdict(list)
     for proposal in proposals:
         by_model[proposal.label].append(proposal)
-    weighed = []
+    weighed: list[tuple[Proposal, float, bool]] = []
     for own in by_model.values():
         scores = np.array([proposal.score for proposal in own])
         belief = np.exp(np.maximum(_SOFTNESS * (scores - scores.max()), -4))

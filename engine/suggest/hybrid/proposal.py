@@ -41,15 +41,17 @@ def linked_words(source: Sequence[Token], hypothesis: Hypothesis, models: Models
     aligned = np.zeros((len(target), len(source)), bool)
     for i, j in models.aligner.align(ours, theirs):
         aligned[j, i] = True
-    links = aligned
+    links, same = aligned, np.array(theirs)[:, None] == np.array(ours)
     if hypothesis.attention.size:
         attention = _by_tokens(hypothesis, source, target)
-        same = np.array(theirs)[:, None] == np.array(ours)
         frequency = models.tables.source_frequency
         known = [models.source.ids.get(word.lower(), frequency.size) for word in ours]
         trusted = aligned * trust_in(np.array([frequency[word] if word < frequency.size else 0 for word in known]))
         links = _strongest(attention + _ALIGNER * trusted + _SAME_TEXT * same * (attention > 0), ours, theirs)
         links |= (trusted > 0.5) & (attention > 0.1)
+    # With no link, a sign that the model copied could be left out between two of its phrases.
+    for j, i in np.argwhere(same).tolist():
+        links[j, i] |= not (links[j].any() or links[:, i].any())
     return [(source[i][1:], target[j][1:]) for j, i in np.argwhere(links).tolist()]
 
 
@@ -82,4 +84,5 @@ def _strongest(strength: Floats, ours: list[str], theirs: list[str]) -> Flags:
     links: Flags = (of_target & of_source & (strength > _LIKELY)) | ((of_target | of_source) & (strength > _SURE))
     # A word that is left over goes with a neighbour's partner, as the parts of a compound do.
     beside = np.pad(links, ((0, 0), (1, 1)))
-    return links | (of_source & (strength > _LIKELY) & (beside[:, :-2] | beside[:, 2:]))
+    links |= of_source & (strength > _LIKELY) & (beside[:, :-2] | beside[:, 2:])
+    return links

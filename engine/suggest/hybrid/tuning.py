@@ -43,7 +43,8 @@ def shortlists(
     translator: Translator, model: LocalModel, examples: Iterable[Example], drafter: Drafter, progress: Progress
 ) -> Lists:
     """What rescoring has to choose from, with its signals as the features."""
-    scorer, signals, counts, starts = Scorer(translator.memory.models.languages[1]), [], [], []
+    scorer, signals, starts = Scorer(translator.memory.models.languages[1]), [], []
+    counts: list[list[int]] = []
     for done, (source, reference) in enumerate(examples):
         progress("Tuning the rescoring", done, 0)
         drafts = drafter(translator, source, PATHS)
