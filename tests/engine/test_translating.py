@@ -91,7 +91,11 @@ def test_a_tag_in_place_of_a_space_parts_two_words(engine):
 
 
 def test_a_keyword_in_capitals_does_not_shout_in_running_text(make_engine):
-    keywords = [("VALVE", "VENTIL"), ("Open the VALVE.", "Öffnen Sie die VENTIL."), ("The tap is open.", "Das Ventil ist offen.")]
+    keywords = [
+        ("VALVE", "VENTIL"),
+        ("Open the VALVE.", "Öffnen Sie die VENTIL."),
+        ("The tap is open.", "Das Ventil ist offen."),
+    ]
     assert "Ventil" in best(make_engine(manual() + keywords), "Check the valve.")
 
 
