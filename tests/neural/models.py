@@ -23,7 +23,12 @@ def sentencepiece_model(path):
     texts = [text for pair in PAIRS for text in pair] + ["translate English to German:"]
     written = io.BytesIO()
     sentencepiece.SentencePieceTrainer.train(
-        sentence_iterator=iter(texts * 5), model_writer=written, vocab_size=60, hard_vocab_limit=False, minloglevel=2
+        sentence_iterator=iter(texts * 5),
+        model_writer=written,
+        model_type="word",
+        vocab_size=60,
+        hard_vocab_limit=False,
+        minloglevel=2,
     )
     path.write_bytes(written.getvalue())
     processor = sentencepiece.SentencePieceProcessor(model_file=str(path))

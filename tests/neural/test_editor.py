@@ -58,5 +58,5 @@ def test_the_model_s_suggestions_and_grey_text_follow(qtbot, tmp_path, t5_small,
     user.back()
     cards = user.window.findChild(SuggestionList)
     qtbot.waitUntil(lambda: any("t5-small" in card.caption for card in cards.cards), timeout=300_000)
-    user.type("Ich danke ")
-    qtbot.waitUntil(lambda: user.editor.target.grey.startswith("Ihnen"), timeout=60_000)
+    user.type("Ich bedanke ")
+    qtbot.waitUntil(lambda: user.editor.target.grey.startswith("mich"), timeout=60_000)

@@ -95,11 +95,11 @@ def test_tags_follow_their_words_with_no_memory(make_engine, t5_small):
 
 
 def test_type_ahead_takes_the_model_s_continuation(hybrid):
-    source, prefix = Text.of("Thank you very much for your help."), "Ich danke "
+    source, prefix = Text.of("Thank you very much for your help."), "Ich bedanke "
     hybrid.translate(source, slow=True)
-    assert not hybrid.complete(source, prefix).text.startswith("Ihnen")
-    assert hybrid.complete(source, prefix, slow=True).text.startswith("Ihnen")
-    assert hybrid.complete(source, prefix + "I").text.startswith("hnen")
+    assert not hybrid.complete(source, prefix).text.startswith("mich")
+    assert hybrid.complete(source, prefix, slow=True).text.startswith("mich")
+    assert hybrid.complete(source, prefix + "m").text.startswith("ich")
 
 
 def test_odd_segments_come_through(hybrid):
