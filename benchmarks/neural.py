@@ -1,9 +1,9 @@
 """The hybrid beside the model alone and the engine alone, on docs en-de with t5-small.
 
-    python -m benchmarks.neural [--parts quality,typing,time]
+    python -m benchmarks.neural [--parts quality,typing,time] [--every N]
 
-Quality is scored on all of the test set; the model translates it once, for all sizes of memory. Typing and time take
-every so many documents. Enforced terms are counted by `benchmarks.terminology --neural`.
+Quality is scored on every Nth test document; the model translates them once, for all sizes of memory. Typing and time
+take fewer. Enforced terms are counted by `benchmarks.terminology --neural`.
 """
 
 import argparse
@@ -28,7 +28,7 @@ from engine.text.tagged import Text
 CORPUS, MODEL = "docs/en-de", "google-t5/t5-small"
 _SIZES = (None, 10_000, 1000, 0)
 _ALONE = ("memory", "glossary")
-_TIMED, _TYPED = 12, 6
+_TIMED, _TYPED = 12, 9
 
 
 @contextmanager
@@ -60,10 +60,10 @@ def _figures(folder: Path, without: tuple[str, ...], step: int = 1, typing: bool
         return evaluate(engine, documents, False, typing, silent, _fail)[0]
 
 
-def _quality() -> Iterator[list[str]]:
+def _quality(step: int) -> Iterator[list[str]]:
     for pairs in _SIZES:
         with hybrid_project(pairs) as folder:
-            systems = [_figures(folder, without) for without in (_ALONE, ("neural",), ())]
+            systems = [_figures(folder, without, step) for without in (_ALONE, ("neural",), ())]
         yield ["all" if pairs is None else f"{pairs:,}", *(f"{one['bleu']:.1f} / {one['chrf']:.1f}" for one in systems)]
 
 
@@ -94,14 +94,16 @@ def _time() -> Iterator[list[str]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", default="time,quality,typing")
-    parts = parser.parse_args().parts.split(",")
+    parser.add_argument("--every", type=int, default=1, metavar="N")
+    options = parser.parse_args()
+    parts = options.parts.split(",")
     # This goes first, since a child's peak memory starts from its parent's.
     if "time" in parts:
         print_table(["", "Segments", "ms a segment", "of CPU", "Peak MB"], _time())
     model = open_model(MODEL, corpora.languages(CORPUS))
     if "quality" in parts:
         print("\nBLEU / chrF\n")
-        print_table(["Pairs of memory", f"{model.label} alone", "Engine alone", "Hybrid"], _quality())
+        print_table(["Pairs of memory", f"{model.label} alone", "Engine alone", "Hybrid"], _quality(options.every))
     if "typing" in parts:
         print()
         print_table(["", "Segments", "Next word right", "Keys saved", "ms, p95", "The model's, p95"], _typing())

@@ -17,7 +17,7 @@ from engine.text.forms import fold
 from engine.text.tokens import words
 
 PATHS = 40
-_RESCORED = 8
+_RESCORED = 4
 """Each costs about a fifteenth of the model's own translation."""
 _WEIGHED_AGAIN = (
     Feature.WORDS,
