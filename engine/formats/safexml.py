@@ -90,7 +90,8 @@ def xml_safe(text: str) -> str:
 
 def local_name(element: Element) -> str:
     """The name without its namespace; empty for a comment or a processing instruction."""
-    return _without_namespace(element.tag)
+    tag = element.tag
+    return _without_namespace(tag) if isinstance(tag, str) else ""
 
 
 def namespace(element: Element) -> str:
@@ -100,8 +101,8 @@ def namespace(element: Element) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _without_namespace(tag: object) -> str:
-    return tag.rpartition("}")[2] if isinstance(tag, str) else ""
+def _without_namespace(tag: str) -> str:
+    return tag.rpartition("}")[2]
 
 
 def _declared(head: bytes) -> str:

@@ -1,3 +1,5 @@
+from xml.etree.ElementTree import canonicalize
+
 import pytest
 
 from engine.base.errors import Cancelled, PhrasewellError
@@ -63,7 +65,9 @@ def test_the_word_file_is_that_of_its_source():
     source = RESOURCES / "sample" / "quick-guide.md"
     built = Archive(word_document(source.read_text(encoding="utf-8")), "built")
     shipped = Archive(source.with_suffix(".docx").read_bytes(), "shipped")
-    assert built.read("word/document.xml") == shipped.read("word/document.xml")
+    # lxml takes a namespace's prefix from whichever library has registered one.
+    ours, theirs = (canonicalize(one.read("word/document.xml"), rewrite_prefixes=True) for one in (built, shipped))
+    assert ours == theirs
 
 
 def test_cancelling_leaves_nothing_and_a_used_folder_is_spared(tmp_path):
