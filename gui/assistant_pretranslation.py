@@ -8,7 +8,7 @@ from engine.formats.model import Warn
 from engine.memory.match import EXACT_RATE
 from engine.project.journal import Change
 from engine.project.pretranslation import pretranslate
-from engine.suggest.worker.tasks import Matches, OpenDocument, OpenSources, Prepare, Pretranslation
+from engine.suggest.worker.tasks import Matches, OpenDocument, OpenSources, PlaceTags, Prepare, Pretranslation
 from engine.text.tagged import Text
 from gui.workspace import Workspace
 
@@ -62,6 +62,7 @@ def pretranslate_in_worker(
             lambda sources: assistant.call(OpenSources(tuple(sources)), stay),
             document_id,
             advance,
+            lambda source, target: assistant.call(PlaceTags(source, target), stay),
         )
     finally:
         if workspace.document_id is not None:

@@ -72,7 +72,9 @@ def _from_memory_and_engine(
             suggestions = engine().translate(source, nbest=1, slow=True, warn=warn_once)
             return suggestions[0].text if suggestions else Text()
 
+        def place_tags(source: Text, target: str) -> Text:
+            return engine().place_tags(source, target)
+
         best_match = memory_matcher(project.store, progress)
-        return pretranslate(
-            project, best_match, None if matches_only else translate, open_document, document_id, progress
-        )
+        machine = None if matches_only else translate
+        return pretranslate(project, best_match, machine, open_document, document_id, progress, place_tags)

@@ -29,8 +29,12 @@ def pretranslate(
     open_document: Callable[[Sequence[str]], object] | None = None,
     document_id: int | None = None,
     progress: Progress = silent,
+    place_tags: Callable[[Text, str], Text] | None = None,
 ) -> Change:
-    """Fill one document or all. `open_document` is given each one's plain sources before it is translated."""
+    """Fill one document or all. `open_document` is given each one's plain sources before it is translated.
+
+    `place_tags` gives a match the source's tags where its entry had no place for them.
+    """
     store = project.store
     minimum = store.settings.get("translation.minimum_match")
     documents = [store.segments.of(one.id) for one in store.documents.all() if document_id in (None, one.id)]
@@ -45,7 +49,10 @@ def pretranslate(
             done += 1
             source = segment.source
             if (match := best_match(source, before, after)) and match[1] >= minimum:
-                drafts[segment.id] = _Draft(source, match[0], TargetOrigin.MATCH, match[1])
+                target, rate = match
+                if place_tags and len(target.tags) < len(source.tags):
+                    target = place_tags(source, target.plain)
+                drafts[segment.id] = _Draft(source, target, TargetOrigin.MATCH, rate)
             elif translate:
                 if open_document and not translated:
                     open_document([one.source.plain for one in segments])
