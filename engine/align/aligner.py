@@ -41,10 +41,12 @@ class WordAligner:
         source, target = Side.of([source_words], self._languages[0]), Side.of([target_words], self._languages[1])
         batch = Batch(source, target, self._model)
         batch.add_spelling_prior()
+        batch.maximise()
+        # The first pass tells the second which words are taken. It goes without the terms, whose prior lifts all
+        # links inside one alike and would leave their order to the jump model.
+        batch.expect_hmm()
         batch.add_phrase_prior(self._terms)
         batch.maximise()
-        # The first pass tells the second which words are taken.
-        batch.expect_hmm()
         batch.expect_hmm()
         return batch.links().of(0)
 
