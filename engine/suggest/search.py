@@ -88,13 +88,12 @@ class Search:
         paths = decoding.paths(wanted)
         rows, features = paths.tolist(), [decoding.features(paths)]
         settled = [False] * len(rows)
-        if "frames" not in self._brief.without:
-            for frame in repaired_matches(self._passage, self._memory, self._gathered.neighbours, decoding):
-                rows += frame.path.tolist()
-                features.append(decoding.features(frame.path))
-                # A translator has written this order, so it needs no model to vouch for it.
-                features[-1][:, FLUENCY_FEATURES : FLUENCY_FEATURES + JUNCTION_FEATURES] = 0
-                settled.append(frame.exact and not any(settled))
+        for frame in repaired_matches(self._passage, self._memory, self._gathered.neighbours, decoding):
+            rows += frame.path.tolist()
+            features.append(decoding.features(frame.path))
+            # A translator has written this order, so it needs no model to vouch for it.
+            features[-1][:, FLUENCY_FEATURES : FLUENCY_FEATURES + JUNCTION_FEATURES] = 0
+            settled.append(frame.exact and not any(settled))
         # A model's own translation stands in the list whether or not the search kept it.
         for whole in np.flatnonzero(decoding.lattice.features[:, Feature.NEURAL_WHOLE]).tolist():
             rows += decoding.path_of([whole]).tolist()
