@@ -1,5 +1,7 @@
 """Reading and changing a setting as the translator does, wherever it is kept."""
 
+from collections.abc import Mapping
+
 from engine.base.errors import PhrasewellError
 from engine.net import keys
 from engine.net.trust import trust
@@ -31,6 +33,17 @@ def change(store: Store, setting: Setting, value: object) -> None:
             trust(store.settings.get(setting.key))
     elif value != _HIDDEN:
         keys.set_key(_service(setting), str(value))
+
+
+def change_all(store: Store, values: Mapping[str, object]) -> None:
+    """The keys go first: if the keyring refuses one, nothing else has changed."""
+    settings = list(map(declaration, values))
+    for setting in (one for one in settings if one.kind is Kind.SECRET):
+        change(store, setting, values[setting.key])
+    if plain := [one for one in settings if one.kind is not Kind.SECRET]:
+        with store.transaction():
+            for setting in plain:
+                change(store, setting, values[setting.key])
 
 
 def _service(setting: Setting) -> str:

@@ -13,10 +13,10 @@ from engine.neural.extra import has_extra
 from engine.neural.locating import is_at_hand
 from engine.neural.remote.engines import KINDS
 from engine.project import configuration
-from engine.store.setting_types import Kind
 from engine.store.settings import declaration
 from gui.dialogs.activity import Activity
 from gui.dialogs.neural_pages import LocalPage, RemotePage
+from gui.dialogs.setting_fields import load_fields
 from gui.jobs import Job
 from gui.widgets import dialog_buttons, named
 from gui.workspace import Workspace
@@ -44,7 +44,7 @@ class NeuralDialog(QDialog):
             layout.addWidget(widget)
         self.setWindowTitle("Neural Models")
         self.resize(720, 380)
-        self._load()
+        load_fields(self.fields, store, self.activity)
 
     def accept(self) -> None:
         values: dict[str, Any] = {key: field.read() for key, field in self.fields.items() if field.widget.isEnabled()}
@@ -65,24 +65,6 @@ class NeuralDialog(QDialog):
         job = self.activity.run("Saving", partial(self._save, values, shown), lambda _: self._saved())
         job.progressed.connect(partial(self._show_stage, job))
 
-    def _load(self) -> None:
-        secrets = [field for field in self.fields.values() if field.setting.kind is Kind.SECRET]
-        self._show({key: self._store.settings.get(key) for key, field in self.fields.items() if field not in secrets})
-
-        def read_keys(progress: Progress) -> dict[str, Any]:
-            return {field.setting.key: configuration.value_of(self._store, field.setting) for field in secrets}
-
-        # The keyring can take seconds to answer, or ask for a password.
-        for field in secrets:
-            field.widget.setEnabled(False)
-        self.activity.run("Reading the keyring", read_keys, self._show)
-
-    def _show(self, values: dict[str, Any]) -> None:
-        for key, value in values.items():
-            self.fields[key].write(value)
-            self.fields[key].widget.setEnabled(True)
-        self.activity.say("")
-
     def _show_stage(self, job: Job) -> None:
         if self.activity.busy and self.activity.stop.isVisible():
             self.activity.say(f"{job.stage}: {job.done:,} of {job.total:,}" if job.total else f"{job.stage}…")
@@ -94,14 +76,10 @@ class NeuralDialog(QDialog):
             describe(model, self._languages, progress)
             progress("Saving", 0, 0)
         store = self._store
-        settings = map(declaration, values)
-        changed = [setting for setting in settings if values[setting.key] != configuration.value_of(store, setting)]
-        # The keys go first: if the keyring refuses one, nothing else has changed.
-        for setting in (one for one in changed if one.kind is Kind.SECRET):
-            configuration.change(store, setting, values[setting.key])
-        with store.transaction():
-            for setting in (one for one in changed if one.kind is not Kind.SECRET):
-                configuration.change(store, setting, values[setting.key])
+        changed = {
+            key: value for key, value in values.items() if value != configuration.value_of(store, declaration(key))
+        }
+        configuration.change_all(store, changed)
         if shown:
             trust(values[f"neural.{shown}.url"])
 

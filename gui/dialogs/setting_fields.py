@@ -1,13 +1,17 @@
 """A field for each kind of setting."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QSpinBox, QWidget
 
+from engine.base.progress import Progress
+from engine.project.configuration import value_of
 from engine.store.setting_types import Kind, Setting
+from engine.store.store import Store
 from engine.web.providers.names import NAMES
+from gui.dialogs.activity import Activity
 
 _BOXES_A_ROW = 4
 # It is accepted for scripts' sake, but has a switch of its own.
@@ -20,6 +24,28 @@ class Field:
     widget: QWidget
     read: Callable[[], Any]
     write: Callable[[Any], object]
+
+
+def load_fields(
+    fields: Mapping[str, Field], store: Store, activity: Activity, on_shown: Callable[[str], object] = lambda key: None
+) -> None:
+    """Show the project's values. The keyring can take seconds or ask for a password, so its fields follow."""
+    secrets = {key: field for key, field in fields.items() if field.setting.kind is Kind.SECRET}
+
+    def show(values: dict[str, Any]) -> None:
+        for key, value in values.items():
+            fields[key].write(value)
+            fields[key].widget.setEnabled(True)
+            on_shown(key)
+        activity.say("")
+
+    def read_keys(progress: Progress) -> dict[str, Any]:
+        return {key: value_of(store, field.setting) for key, field in secrets.items()}
+
+    show({key: store.settings.get(key) for key in fields if key not in secrets})
+    for field in secrets.values():
+        field.widget.setEnabled(False)
+    activity.run("Reading the keyring", read_keys, show)
 
 
 def field_for(setting: Setting) -> Field:

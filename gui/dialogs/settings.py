@@ -15,12 +15,11 @@ from PySide6.QtWidgets import (
 )
 
 from engine.base.errors import PhrasewellError
-from engine.base.progress import Progress
 from engine.project import configuration
 from engine.store.setting_types import Kind, Setting
 from engine.store.settings import public_settings
 from gui.dialogs.activity import Activity
-from gui.dialogs.setting_fields import Field, field_for
+from gui.dialogs.setting_fields import Field, field_for, load_fields
 from gui.dialogs.settings_pages import SegmentationPage, SpellingPage
 from gui.widgets import dialog_buttons, named, plain_label, push_button
 from gui.workspace import Workspace
@@ -60,7 +59,7 @@ class SettingsDialog(QDialog):
         self.setWindowTitle("Project Settings")
         self.resize(820, 600)
         self._follow()
-        self._load()
+        load_fields(self.fields, self._store, self.activity, self._remember)
 
     def accept(self) -> None:
         changed = {key: self.fields[key].read() for key, was in self._loaded.items() if self.fields[key].read() != was}
@@ -70,36 +69,10 @@ class SettingsDialog(QDialog):
             except PhrasewellError as fault:
                 self._point_at(self.fields[key], str(fault).replace(key, self.fields[key].setting.label, 1))
                 return
-        self.activity.run("Saving", lambda progress: self._save(changed), lambda _: self._saved())
+        self.activity.run("Saving", lambda _: configuration.change_all(self._store, changed), lambda _: self._saved())
 
-    def _load(self) -> None:
-        secrets = [field for field in self.fields.values() if field.setting.kind is Kind.SECRET]
-        self._show({key: self._store.settings.get(key) for key, field in self.fields.items() if field not in secrets})
-
-        def read_keys(progress: Progress) -> dict[str, Any]:
-            return {field.setting.key: configuration.value_of(self._store, field.setting) for field in secrets}
-
-        # The keyring can take seconds to answer, or ask for a password.
-        for field in secrets:
-            field.widget.setEnabled(False)
-        self.activity.run("Reading the keyring", read_keys, self._show)
-
-    def _show(self, values: dict[str, Any]) -> None:
-        for key, value in values.items():
-            self.fields[key].write(value)
-            self.fields[key].widget.setEnabled(True)
-            self._loaded[key] = self.fields[key].read()
-        self.activity.say("")
-
-    def _save(self, changed: dict[str, Any]) -> None:
-        """The keys go first: if the keyring refuses one, nothing else has changed."""
-        settings = [self.fields[key].setting for key in changed]
-        for setting in (one for one in settings if one.kind is Kind.SECRET):
-            configuration.change(self._store, setting, changed[setting.key])
-        if plain := [one for one in settings if one.kind is not Kind.SECRET]:
-            with self._store.transaction():
-                for setting in plain:
-                    configuration.change(self._store, setting, changed[setting.key])
+    def _remember(self, key: str) -> None:
+        self._loaded[key] = self.fields[key].read()
 
     def _saved(self) -> None:
         self._workspace.settings_changed.emit()

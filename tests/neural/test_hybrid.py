@@ -19,6 +19,7 @@ from engine.text.tokens import tokenize
 from tests.editor.driver import written
 from tests.engine.conftest import best, entries, manual
 from tests.neural.conftest import configure
+from tests.neural.models import need_extra
 
 WEATHER = "The weather is nice today."
 
@@ -170,6 +171,7 @@ def test_a_slow_model_holds_up_no_completion(engine, server, told):
 
 
 def test_a_wrong_folder_is_one_warning_on_the_command_line(engine, tmp_path, capsys):
+    need_extra()
     configure(engine.store, model=tmp_path / "gone")
     (tmp_path / "text.txt").write_text("Open the red pump.\nClose the new door.\n", encoding="utf-8")
     assert run(["translate", str(engine.store.folder), str(tmp_path / "text.txt"), "--json"]) == 0
