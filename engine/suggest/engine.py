@@ -11,6 +11,7 @@ from typing import Literal, Self
 from engine.base.errors import PhrasewellError
 from engine.base.progress import Progress, silent
 from engine.decode.features import default_weights
+from engine.formats.model import Warn
 from engine.neural.local import LocalModel
 from engine.options import Option
 from engine.store.ledger import Mark
@@ -30,7 +31,7 @@ from engine.suggest.models.training import train_models
 from engine.suggest.output.assembly import assemble
 from engine.suggest.output.linking import link_words
 from engine.suggest.output.tags import place_tags, target_span
-from engine.suggest.outsiders import Outsiders, Warn, unheard
+from engine.suggest.outsiders import Outsiders, unheard
 from engine.suggest.renderings import find_renderings
 from engine.suggest.replay import Documents, Example, replay
 from engine.suggest.results import Completion, Rendering, Span, Suggestion, Training

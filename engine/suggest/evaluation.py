@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 
 from engine.base.progress import Progress
+from engine.formats.model import Warn
 from engine.suggest.engine import Engine
-from engine.suggest.outsiders import Warn
 from engine.suggest.replay import Documents
 from engine.suggest.results import Completion, next_word
 from engine.suggest.scoring import Scorer

@@ -8,6 +8,7 @@ from functools import partial
 from engine.base.errors import PhrasewellError
 from engine.base.kernels import Floats
 from engine.base.progress import Progress
+from engine.formats.model import Warn
 from engine.neural.hypothesis import Outlook
 from engine.neural.local import LocalModel
 from engine.options import Option
@@ -21,8 +22,6 @@ from engine.suggest.search import Draft
 from engine.suggest.translator import Translator
 from engine.web.phrases import Frequency
 from engine.web.search import WebSearch
-
-Warn = Callable[[str], None]
 
 
 def unheard(message: str) -> None:

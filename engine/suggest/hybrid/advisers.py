@@ -7,6 +7,7 @@ from functools import partial
 
 from engine.base.errors import Cancelled, PhrasewellError
 from engine.base.progress import Progress, silent
+from engine.formats.model import Warn
 from engine.neural.hypothesis import Hypothesis
 from engine.neural.local import LocalModel, open_model
 from engine.neural.locating import is_at_hand
@@ -21,7 +22,6 @@ from engine.suggest.models.trained import Models
 from engine.suggest.results import Span
 from engine.text.tokens import Token
 
-Warn = Callable[[str], None]
 Briefer = Callable[[RemoteEngine, Span], Briefing]
 
 _SEGMENTS_KEPT = 200
